@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.aitransport</groupId>
+    <artifactId>ai-transport-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>codec-vercel-wire</artifactId>
+  <description>The Vercel UIMessage wire, and the tool loop that the framework codecs share.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>transport-spi</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>codec-tck</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,47 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.aitransport</groupId>
+    <artifactId>ai-transport-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>examples</artifactId>
+  <description>Short programs that the manual quotes.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>transport-session</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>transport-ably</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>codec-langchain4j</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>codec-spring-ai</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>codec-tck</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>transport-local</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>scripted-model</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,29 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.aitransport</groupId>
+    <artifactId>ai-transport-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>transport-ably</artifactId>
+  <description>Channels on ably-java.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>transport-spi</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.ably</groupId>
+      <artifactId>ably-java</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>transport-local</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

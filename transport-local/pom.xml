@@ -1,0 +1,20 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.aitransport</groupId>
+    <artifactId>ai-transport-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>transport-local</artifactId>
+  <description>A loopback server that speaks Ably's protocol, for development and tests.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>transport-memory</artifactId>
+    </dependency>
+  </dependencies>
+</project>

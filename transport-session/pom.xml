@@ -1,0 +1,30 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.aitransport</groupId>
+    <artifactId>ai-transport-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>transport-session</artifactId>
+  <description>Agent and client sessions: runs, the conversation tree, views and history.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>transport-spi</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>transport-memory</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>codec-vercel-wire</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>
