@@ -50,6 +50,19 @@ public interface Codec<TInput, TOutput, TProjection, TMessage> {
   /** Returns the input that asks for another answer. It is never folded. */
   TInput createRegenerate();
 
+  /** Returns the outputs that write a whole assistant message, or empty if the codec cannot. */
+  default Optional<List<TOutput>> createReply(TMessage message) {
+    return Optional.empty();
+  }
+
+  /**
+   * Returns whether a run called any tool. Such a run stays in later prompts even if it was cut
+   * short, since the model must know what was done.
+   */
+  default boolean hasToolCalls(TProjection run) {
+    return false;
+  }
+
   /** Returns the input that gives a client tool's result, or empty if the codec has no tools. */
   default Optional<TInput> createToolResult(String toolCallId, JsonNode output) {
     return Optional.empty();

@@ -1,5 +1,6 @@
 package dev.aitransport.spi;
 
+import dev.aitransport.spi.internal.BufferingEncoderCore;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -12,6 +13,16 @@ import java.util.concurrent.CompletableFuture;
  * closed or given up, every write throws a {@link TransportException}.
  */
 public interface EncoderCore {
+  /**
+   * Creates a core for one input or one reply. Sessions do this; a codec is handed its core.
+   *
+   * @param routing the transport headers for every message; a {@code codec-message-id} is added if
+   *     there is none
+   */
+  static EncoderCore create(ChannelWriter channel, Headers routing, EncoderOptions options) {
+    return new BufferingEncoderCore(channel, routing, options);
+  }
+
   /** Returns the codec message id of what is being written. */
   String messageId();
 

@@ -1,6 +1,8 @@
 package dev.aitransport.spi;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.aitransport.spi.internal.WireJson;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +48,20 @@ public record WireMessage(
    * @param clientId who made the change, if known
    */
   public record Version(String serial, long timestamp, @Nullable String clientId) {}
+
+  /**
+   * Reads what {@link #toJson} wrote.
+   *
+   * @throws TransportException if the action or the serial is missing or unknown
+   */
+  public static WireMessage fromJson(JsonNode json) {
+    return WireJson.read(json);
+  }
+
+  /** Returns the message in the form that ably-js hands to a subscriber, for files and stores. */
+  public ObjectNode toJson() {
+    return WireJson.write(this);
+  }
 
   /** Returns the data if it is text, otherwise the empty string. */
   public String text() {

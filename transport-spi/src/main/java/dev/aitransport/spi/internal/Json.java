@@ -6,6 +6,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.BinaryNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.aitransport.spi.Headers;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The JSON settings that the modules share. */
@@ -23,6 +27,41 @@ public final class Json {
     } catch (JsonProcessingException notJson) {
       return null;
     }
+  }
+
+  public static boolean isDeeperThan(JsonNode node, int levels) {
+    if (!node.isContainerNode()) {
+      return false;
+    }
+    if (levels == 0) {
+      return true;
+    }
+    for (JsonNode child : node) {
+      if (isDeeperThan(child, levels - 1)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns the value with every lone half of a surrogate pair replaced. */
+  static JsonNode wellFormed(JsonNode value) {
+    if (value.isTextual()) {
+      return TextNode.valueOf(Utf8.wellFormed(value.textValue()));
+    }
+    String text = value.toString();
+    String repaired = Utf8.wellFormed(text);
+    return repaired.equals(text)
+        ? value.deepCopy()
+        : Objects.requireNonNullElse(parseOrNull(repaired), value);
+  }
+
+  static Headers wellFormed(Headers headers) {
+    Headers repaired = headers;
+    for (Map.Entry<String, String> header : headers.asMap().entrySet()) {
+      repaired = repaired.with(header.getKey(), Utf8.wellFormed(header.getValue()));
+    }
+    return repaired;
   }
 
   /** Returns the bytes that message data counts towards Ably's size limit. */

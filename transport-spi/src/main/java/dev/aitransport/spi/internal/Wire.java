@@ -45,8 +45,6 @@ public final class Wire {
   public static final String DISCRETE = "discrete";
 
   // Transport headers of ours, which the JavaScript SDK ignores.
-  /** On a run's start or resume: the input event that it answers. */
-  public static final String INPUT_EVENT_ID = "input-event-id";
 
   /** On the second and later messages of a long stream: the message's index, from 1. */
   public static final String SEGMENT = "segment";
@@ -89,6 +87,11 @@ public final class Wire {
 
   public static boolean isStream(Extras extras) {
     return TRUE.equals(streamHeader(extras, STREAM));
+  }
+
+  public static String streamId(Extras extras) {
+    String id = streamHeader(extras, STREAM_ID);
+    return id == null ? "" : id;
   }
 
   public static boolean isClosed(Extras extras) {
