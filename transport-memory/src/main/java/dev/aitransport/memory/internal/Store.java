@@ -1,0 +1,124 @@
+package dev.aitransport.memory.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.aitransport.memory.Fault;
+import dev.aitransport.memory.Faults;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** All channels, and what they share. Each channel has its own lock. */
+public final class Store {
+  private static final long LEADING_DIGIT = 1_000_000_000_000_000_000L;
+
+  private final Settings settings;
+  private final Counters counters = new Counters();
+  private final ConcurrentHashMap<String, Topic> topics = new ConcurrentHashMap<>();
+  private final Set<String> idle = new LinkedHashSet<>();
+  private final AtomicLong position;
+  private volatile Faults faults = Faults.none();
+  private volatile boolean mayRepeatAppends;
+
+  public Store(Settings settings, Faults faults) {
+    this.settings = settings;
+    // Starting from the clock keeps serials rising when a server is restarted.
+    this.position =
+        new AtomicLong(LEADING_DIGIT + settings.scheduler().currentTimeMillis() * 10_000);
+    setFaults(faults);
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public Counters counters() {
+    return counters;
+  }
+
+  public Faults faults() {
+    return faults;
+  }
+
+  public void setFaults(Faults faults) {
+    if (faults.probability(Fault.REPEAT_APPEND) > 0) {
+      mayRepeatAppends = true;
+    }
+    this.faults = faults;
+  }
+
+  /** Stays true once it was, because a stream that is still open may hold a repeat. */
+  public boolean mayRepeatAppends() {
+    return mayRepeatAppends;
+  }
+
+  /** Returns the channel and keeps it in the store until {@link #release}. */
+  public Topic acquire(String name) {
+    Topic topic =
+        topics.compute(
+            name,
+            (key, known) -> {
+              Topic used = known == null ? new Topic(this, key) : known;
+              used.users.incrementAndGet();
+              return used;
+            });
+    if (boundsIdleChannels()) {
+      synchronized (idle) {
+        idle.remove(name);
+      }
+    }
+    return requireNonNull(topic);
+  }
+
+  public void release(Topic topic) {
+    Topic kept =
+        topics.computeIfPresent(
+            topic.name(),
+            (name, known) -> known.users.decrementAndGet() == 0 && known.isBlank() ? null : known);
+    if (kept != null && boundsIdleChannels()) {
+      markIdle(kept);
+    }
+  }
+
+  public <T> T with(String name, Function<Topic, T> use) {
+    Topic topic = acquire(name);
+    try {
+      return use.apply(topic);
+    } finally {
+      release(topic);
+    }
+  }
+
+  public void run(String name, Consumer<Topic> use) {
+    Topic topic = acquire(name);
+    try {
+      use.accept(topic);
+    } finally {
+      release(topic);
+    }
+  }
+
+  /** Serials have one length, so they sort as text, and hold Ably's characters that URLs escape. */
+  String nextSerial() {
+    return position.incrementAndGet() + "@local:0";
+  }
+
+  private boolean boundsIdleChannels() {
+    return settings.retainedIdleChannels() != Integer.MAX_VALUE;
+  }
+
+  private void markIdle(Topic topic) {
+    synchronized (idle) {
+      if (topic.users.get() == 0
+          && idle.add(topic.name())
+          && idle.size() > settings.retainedIdleChannels()) {
+        String oldest = idle.iterator().next();
+        idle.remove(oldest);
+        topics.computeIfPresent(oldest, (name, known) -> known.users.get() == 0 ? null : known);
+      }
+    }
+  }
+}

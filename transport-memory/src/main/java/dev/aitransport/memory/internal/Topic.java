@@ -1,0 +1,277 @@
+package dev.aitransport.memory.internal;
+
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.aitransport.memory.Fault;
+import dev.aitransport.spi.Extras;
+import dev.aitransport.spi.OutgoingMessage;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.WireMessage;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One channel as the service holds it. A change is queued for each reader under the lock, which
+ * fixes its order, and handed over after the lock is released.
+ */
+public final class Topic {
+  private static final int SYSTEM_RATE_LIMIT = 42910;
+  private static final int CHANNEL_RATE_LIMIT = 42913;
+  private static final int UNAVAILABLE = 50300;
+  private static final Duration LONGEST_OUTAGE = Duration.ofSeconds(1);
+
+  /** Changed only by the store, atomically with its map. */
+  final AtomicInteger users = new AtomicInteger();
+
+  private final Store store;
+  private final String name;
+  private final Dice dice;
+  private final MessageLog log;
+  private final RateLimiter limiter;
+  private final List<Attachment> attachments = new CopyOnWriteArrayList<>();
+  private final Deque<Revision> replay = new ArrayDeque<>(0);
+  private String replayStart;
+  private volatile boolean blank = true;
+
+  Topic(Store store, String name) {
+    this.store = store;
+    this.name = name;
+    this.dice = new Dice(store, name);
+    this.log = new MessageLog(store, this::broadcast);
+    this.limiter = new RateLimiter(store.settings().scheduler().nanoTime());
+    this.replayStart = store.nextSerial();
+  }
+
+  public String name() {
+    return name;
+  }
+
+  /** Returns how long the next trip between a client and the store takes. */
+  public long tripNanos() {
+    return dice.tripNanos();
+  }
+
+  /** Applies a write, unless it is invalid or a fault stops it. Never throws. */
+  public Outcome write(Write write) {
+    Outcome outcome;
+    synchronized (this) {
+      blank = false;
+      try {
+        admit(write);
+        outcome = applyAndAnswer(write);
+      } catch (TransportException refusal) {
+        outcome = refuse(write, refusal);
+      }
+    }
+    deliver();
+    return outcome;
+  }
+
+  /** Counts a write that is not applied, and returns what its writer is told. */
+  public Outcome refuse(Write write, TransportException refusal) {
+    if (write.isAppend()) {
+      store.counters().refusedAppends.increment();
+    }
+    return Outcome.failed(refusal);
+  }
+
+  public void delete(String serial) {
+    Draft unchanged =
+        new Draft(new OutgoingMessage(null, MissingNode.getInstance(), Extras.NONE), null);
+    synchronized (this) {
+      log.change(
+          new Write.Change(
+              new Author(null, null, true), WireMessage.Action.DELETE, serial, unchanged),
+          false);
+    }
+    deliver();
+  }
+
+  /**
+   * Adds a reader, who hears nothing until the attachment is drained or the channel changes.
+   *
+   * @param resumeAfter the last version that the reader has; what followed is replayed if still
+   *     kept
+   */
+  public synchronized Attachment attach(
+      Sink sink, boolean wholeAppends, @Nullable String resumeAfter) {
+    blank &= store.settings().replayedChanges() == 0;
+    String point = store.nextSerial();
+    boolean resumed = false;
+    if (resumeAfter != null
+        && resumeAfter.compareTo(replayStart) >= 0
+        && resumeAfter.compareTo(point) < 0) {
+      resumed = true;
+      point = resumeAfter;
+    }
+    Attachment attachment = new Attachment(store.settings().scheduler(), dice, sink, wholeAppends);
+    attachment.begin(point, resumed);
+    for (Revision revision : replay) {
+      if (revision.version().compareTo(point) > 0) {
+        attachment.offer(revision);
+      }
+    }
+    attachments.add(attachment);
+    store.counters().attachments.increment();
+    return attachment;
+  }
+
+  public void detach(Attachment attachment) {
+    remove(attachment);
+    attachment.close();
+  }
+
+  public int attachmentCount() {
+    return attachments.size();
+  }
+
+  /** Makes every reader miss what comes during the outage, and then tells it so. */
+  public void interrupt(Duration outage) {
+    synchronized (this) {
+      attachments.forEach(attachment -> interrupt(attachment, outage));
+    }
+    deliver();
+  }
+
+  public void fail(TransportException cause) {
+    for (Attachment attachment : attachments) {
+      remove(attachment);
+      attachment.fail(cause);
+      attachment.drain();
+    }
+  }
+
+  public synchronized HistoryQuery.Result history(HistoryQuery query) {
+    if (store.faults().probability(Fault.FAIL_HISTORY) > 0) {
+      // Forgetting the channel would start its dice again, and fail every retry alike.
+      blank = false;
+    }
+    refuseIf(Fault.FAIL_HISTORY, UNAVAILABLE);
+    return log.page(query);
+  }
+
+  public synchronized List<Entry> everything() {
+    return log.everything();
+  }
+
+  public synchronized void clear() {
+    log.clear();
+    replay.clear();
+    replayStart = store.nextSerial();
+    blank = true;
+  }
+
+  /** Returns whether there is nothing to keep once nobody uses the channel. */
+  boolean isBlank() {
+    return blank;
+  }
+
+  private void admit(Write write) {
+    if (write instanceof Write.Change && dice.strikes(Fault.APPENDS_DISABLED)) {
+      throw new TransportException(
+          TransportException.APPENDS_DISABLED,
+          "Messages on "
+              + name
+              + " cannot be changed; enable the channel rule \"Message annotations, updates, deletes, and appends\" for its namespace");
+    }
+    int limit = store.faults().rateLimit();
+    if (limit > 0
+        && !limiter.tryAcquire(write.count(), limit, store.settings().scheduler().nanoTime())) {
+      store.counters().rateLimited.increment();
+      throw new TransportException(
+          CHANNEL_RATE_LIMIT, "The channel takes " + limit + " messages a second; send fewer");
+    }
+    refuseIf(write.isAppend() ? Fault.REFUSE_APPEND : Fault.REFUSE_WRITE, SYSTEM_RATE_LIMIT);
+    refuseIf(Fault.SERVER_ERROR, UNAVAILABLE);
+  }
+
+  private Outcome applyAndAnswer(Write write) {
+    boolean silent = dice.strikes(Fault.NO_ANSWER);
+    if (silent && dice.next() < 0.5) {
+      return Outcome.SILENCE;
+    }
+    List<String> serials =
+        write instanceof Write.Change change
+            ? List.of(apply(change))
+            : log.publish((Write.Publish) write);
+    if (silent) {
+      return Outcome.SILENCE;
+    }
+    return dice.strikes(Fault.FAIL_AFTER_APPLY)
+        ? Outcome.failed(injected(Fault.FAIL_AFTER_APPLY, TransportException.INTERNAL))
+        : new Outcome(serials, null, true);
+  }
+
+  private String apply(Write.Change change) {
+    String version = log.change(change, !dice.strikes(Fault.NO_CHANGE_DEDUPLICATION));
+    if (change.isAppend() && dice.strikes(Fault.REPEAT_APPEND)) {
+      try {
+        return log.change(change, false);
+      } catch (TransportException noRoomForTheRepeat) {
+        return version;
+      }
+    }
+    return version;
+  }
+
+  private void refuseIf(Fault fault, int code) {
+    if (dice.strikes(fault)) {
+      throw injected(fault, code);
+    }
+  }
+
+  private static TransportException injected(Fault fault, int code) {
+    return new TransportException(code, "The test fault " + fault + " struck; try again");
+  }
+
+  private void broadcast(Revision revision) {
+    if (store.settings().replayedChanges() > 0) {
+      replay.add(revision);
+      if (replay.size() > store.settings().replayedChanges()) {
+        replayStart = replay.remove().version();
+      }
+    }
+    for (Attachment attachment : attachments) {
+      if (attachment.isInterrupted()) {
+        continue;
+      }
+      if (dice.strikes(Fault.LOSE_CONTINUITY)) {
+        interrupt(
+            attachment, Duration.ofNanos(1 + (long) (dice.next() * LONGEST_OUTAGE.toNanos())));
+      } else {
+        attachment.offer(revision);
+      }
+    }
+  }
+
+  private void interrupt(Attachment attachment, Duration outage) {
+    if (outage.isZero()) {
+      attachment.restart(store.nextSerial());
+    } else {
+      attachment.interrupt(outage, () -> restart(attachment));
+    }
+  }
+
+  private void restart(Attachment attachment) {
+    synchronized (this) {
+      attachment.restart(store.nextSerial());
+    }
+    attachment.drain();
+  }
+
+  private void remove(Attachment attachment) {
+    if (attachments.remove(attachment)) {
+      store.counters().attachments.decrement();
+    }
+  }
+
+  private void deliver() {
+    for (Attachment attachment : attachments) {
+      attachment.drain();
+    }
+  }
+}
