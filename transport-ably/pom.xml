@@ -20,6 +20,12 @@
       <groupId>io.ably</groupId>
       <artifactId>ably-java</artifactId>
     </dependency>
+    <!-- Only to compile against: ably-java brings the version that goes with it. -->
+    <dependency>
+      <groupId>io.ably</groupId>
+      <artifactId>network-client-core</artifactId>
+      <scope>provided</scope>
+    </dependency>
     <dependency>
       <groupId>dev.aitransport</groupId>
       <artifactId>transport-local</artifactId>

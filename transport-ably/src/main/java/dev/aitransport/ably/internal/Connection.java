@@ -1,0 +1,244 @@
+package dev.aitransport.ably.internal;
+
+import dev.aitransport.spi.TransportException;
+import io.ably.lib.realtime.AblyRealtime;
+import io.ably.lib.realtime.ConnectionState;
+import io.ably.lib.realtime.ConnectionStateListener;
+import io.ably.lib.rest.Auth;
+import io.ably.lib.types.AblyException;
+import io.ably.lib.types.ErrorInfo;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** One ably-java client and its write queue. For the loop only, unless a method says otherwise. */
+final class Connection {
+  private final Hub hub;
+  private final Settings settings;
+  private final Loop loop;
+  private final Executor calls;
+  private final WriteQueue queue;
+  private final Consumer<TransportException> onFailure;
+  private final ConnectionStateListener onState = this::stateChanged;
+  private final CompletableFuture<Started> started = new CompletableFuture<>();
+  private final CompletableFuture<Void> ended = new CompletableFuture<>();
+  private final Map<String, CompletableFuture<Void>> releases = new HashMap<>();
+  private final Set<Runnable> whenOffline = new HashSet<>();
+  private ConnectionState state = ConnectionState.initialized;
+  private boolean closed;
+  private @Nullable TransportException trouble;
+  private @Nullable TransportException failure;
+  private volatile boolean mayRepeatAppends;
+  private volatile int reportedMaxSize;
+  private volatile @Nullable String clientId;
+
+  private record Started(AblyRealtime client, Rest rest) {}
+
+  Connection(Hub hub, Consumer<TransportException> onFailure) {
+    this.hub = hub;
+    this.onFailure = onFailure;
+    this.settings = hub.settings();
+    this.loop = hub.loop();
+    this.calls = loop.blocking(1);
+    this.queue = new WriteQueue(loop, settings.channelRate(), settings.connectionRate());
+    this.mayRepeatAppends = settings.nativeCalls() == null;
+    regulateQueue();
+    calls.execute(this::start);
+  }
+
+  Settings settings() {
+    return settings;
+  }
+
+  Loop loop() {
+    return loop;
+  }
+
+  /** Returns the one thread for ably-java's realtime calls, which block on its monitors. */
+  Executor calls() {
+    return calls;
+  }
+
+  WriteQueue queue() {
+    return queue;
+  }
+
+  /** For {@link #calls} only, where the client has been made by now. */
+  AblyRealtime client() {
+    return started.join().client();
+  }
+
+  /** Returns why the connection is down, if it is. */
+  @Nullable TransportException trouble() {
+    return trouble;
+  }
+
+  /** Returns why the connection will not come back by itself, if so. */
+  @Nullable TransportException failure() {
+    return failure;
+  }
+
+  /** For any thread. */
+  boolean mayRepeatAppends() {
+    return mayRepeatAppends;
+  }
+
+  /** For any thread. Zero until connected. */
+  int reportedMaxSize() {
+    return reportedMaxSize;
+  }
+
+  /** For any thread. */
+  @Nullable String clientId() {
+    return clientId;
+  }
+
+  /** Returns the calls that send this write on the connection, or null if it goes over REST. */
+  @Nullable NativeCalls nativeCallsFor(Write write) {
+    return failure == null && NativeWriter.canSend(write) ? settings.nativeCalls() : null;
+  }
+
+  <T> CompletableFuture<T> newRequest() {
+    return hub.newRequest(() -> trouble);
+  }
+
+  /** Runs a blocking call, unless the result is done before a thread is free. */
+  <T> void overRest(Function<Rest, T> call, CompletableFuture<T> result) {
+    if (state == ConnectionState.closed && !hub.clients().areOwned()) {
+      result.completeExceptionally(Errors.clientClosed());
+      return;
+    }
+    started
+        .thenApplyAsync(ready -> result.isDone() ? null : call.apply(ready.rest()), hub.http())
+        .whenCompleteAsync(
+            (value, thrown) -> {
+              if (thrown == null) {
+                result.complete(value);
+              } else {
+                result.completeExceptionally(Errors.of(thrown));
+              }
+            },
+            loop);
+  }
+
+  Link link(String name, Link.Events events) {
+    CompletableFuture<Void> none = CompletableFuture.completedFuture(null);
+    return new Link(this, name, releases.getOrDefault(name, none), events);
+  }
+
+  void release(String name, Link link) {
+    CompletableFuture<Void> done = link.release();
+    releases.put(name, done);
+    done.thenRunAsync(() -> releases.remove(name, done), loop);
+  }
+
+  /** Completes a wait for a detach once no answer can be expected. */
+  void stopWaitingWhenOffline(CompletableFuture<Void> detached) {
+    if (state != ConnectionState.connected) {
+      detached.complete(null);
+      return;
+    }
+    Runnable stop = () -> detached.complete(null);
+    whenOffline.add(stop);
+    detached.thenRun(() -> whenOffline.remove(stop));
+    loop.unlessDone(detached, settings.timeout(), stop);
+  }
+
+  /** Closes a client of ours, and lets go of the application's. */
+  CompletableFuture<Void> close() {
+    closed = true;
+    queue.allowInFlight(0);
+    if (hub.clients().areOwned()) {
+      withClient(AblyRealtime::close);
+      return ended;
+    }
+    return CompletableFuture.allOf(releases.values().toArray(CompletableFuture<?>[]::new))
+        .thenCompose(unused -> withClient(client -> client.connection.off(onState)));
+  }
+
+  private CompletableFuture<Void> withClient(Consumer<AblyRealtime> call) {
+    return started.thenAcceptAsync(ready -> call.accept(ready.client()), calls);
+  }
+
+  private void start() {
+    try {
+      AblyRealtime client = hub.clients().next();
+      started.complete(new Started(client, new Rest(client)));
+      // Listeners are called under this monitor, so no change can slip in before the first report.
+      synchronized (client.connection) {
+        client.connection.on(onState);
+        report(client, client.connection.state, client.connection.reason);
+      }
+      if (client.connection.state == ConnectionState.initialized) {
+        client.connect();
+      }
+    } catch (AblyException | RuntimeException thrown) {
+      TransportException cause = Errors.of(thrown);
+      started.completeExceptionally(cause);
+      loop.execute(() -> entered(ConnectionState.failed, cause));
+    }
+  }
+
+  private void stateChanged(ConnectionStateListener.ConnectionStateChange change) {
+    report(client(), change.current, change.reason);
+  }
+
+  private void report(AblyRealtime client, ConnectionState now, @Nullable ErrorInfo reason) {
+    String identity = client.auth.clientId;
+    clientId = Auth.WILDCARD_CLIENTID.equals(identity) ? null : identity;
+    if (now == ConnectionState.connected) {
+      reportedMaxSize = client.connection.connectionManager.maxMessageSize;
+    }
+    loop.execute(() -> entered(now, reason == null ? null : Errors.of(reason)));
+  }
+
+  private void entered(ConnectionState now, @Nullable TransportException reason) {
+    state = now;
+    boolean owned = hub.clients().areOwned();
+    if (now == ConnectionState.connected) {
+      trouble = null;
+    } else {
+      trouble = reason == null ? trouble : reason;
+      List.copyOf(whenOffline).forEach(Runnable::run);
+    }
+    if (now == ConnectionState.failed || now == ConnectionState.closed) {
+      ended.complete(null);
+      fail(now == ConnectionState.failed && reason != null ? reason : Errors.clientClosed());
+    } else if (!owned) {
+      // The application may connect its client again.
+      failure = null;
+    } else if (closed && now == ConnectionState.connected) {
+      // ably-java connects again when it renews a token for a request that outlived the close.
+      withClient(AblyRealtime::close);
+    }
+    regulateQueue();
+  }
+
+  private void fail(TransportException cause) {
+    if (failure == null && !closed) {
+      failure = cause;
+      mayRepeatAppends = true;
+      onFailure.accept(cause);
+    }
+  }
+
+  /**
+   * REST keeps no order, so a channel has one request in flight. A native write is held while the
+   * connection is down: ably-java would send it however late, and can deadlock if it is called
+   * during a failed resume.
+   */
+  private void regulateQueue() {
+    if (settings.nativeCalls() == null || failure != null) {
+      queue.allowInFlight(1);
+    } else {
+      queue.allowInFlight(state == ConnectionState.connected ? Integer.MAX_VALUE : 0);
+    }
+  }
+}

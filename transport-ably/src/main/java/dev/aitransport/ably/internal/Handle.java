@@ -1,0 +1,245 @@
+package dev.aitransport.ably.internal;
+
+import dev.aitransport.spi.Channel;
+import dev.aitransport.spi.OutgoingMessage;
+import dev.aitransport.spi.Scheduler;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.WireMessage;
+import io.ably.lib.types.Param;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One user's handle on a {@link SharedChannel}. It takes calls from any thread to the loop. */
+final class Handle implements Channel {
+  private final Hub hub;
+  private final String name;
+  private final AtomicReference<@Nullable Subscriber> subscriber = new AtomicReference<>();
+  private final AtomicBoolean closed = new AtomicBoolean();
+  private volatile @Nullable SharedChannel shared;
+
+  /** Set on the loop, so that what was asked for before the close still happens. */
+  private boolean left;
+
+  Handle(Hub hub, String name) {
+    this.hub = hub;
+    this.name = name;
+  }
+
+  static TransportException closed() {
+    return new TransportException(
+        TransportException.CLOSED, "This handle on the channel is closed. Open another.");
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public @Nullable String clientId() {
+    SharedChannel channel = shared;
+    String reported = channel == null ? null : channel.connection().clientId();
+    return reported == null ? hub.clients().configuredClientId() : reported;
+  }
+
+  @Override
+  public int maxMessageSize() {
+    if (hub.settings().maxMessageSize() > 0) {
+      return hub.settings().maxMessageSize();
+    }
+    SharedChannel channel = shared;
+    int reported = channel == null ? 0 : channel.connection().reportedMaxSize();
+    return reported > 0 ? reported : Channel.super.maxMessageSize();
+  }
+
+  @Override
+  public boolean mayRepeatAppends() {
+    SharedChannel channel = shared;
+    return channel == null
+        ? hub.settings().nativeCalls() == null
+        : channel.connection().mayRepeatAppends();
+  }
+
+  @Override
+  public CompletableFuture<Void> attach(Listener listener) {
+    Subscriber added = new Subscriber(listener, hub.loop());
+    if (!subscriber.compareAndSet(null, added)) {
+      return invalid("This handle is attached already. Open another for a second listener.");
+    }
+    return request(
+        (channel, attached) -> {
+          attached.whenComplete(
+              (unused, failure) -> {
+                if (failure != null) {
+                  channel.unsubscribe(added);
+                  subscriber.set(null);
+                }
+              });
+          channel.subscribe(added, attached);
+        });
+  }
+
+  @Override
+  public CompletableFuture<Page> history(int pageSize) {
+    if (pageSize <= 0) {
+      return invalid("pageSize must be positive, but is " + pageSize);
+    }
+    return page(
+        () -> {
+          Subscriber reader = subscriber.get();
+          return History.newest(pageSize, reader == null ? null : reader.attachPoint());
+        });
+  }
+
+  @Override
+  public CompletableFuture<List<String>> publish(List<OutgoingMessage> messages) {
+    return messages.isEmpty()
+        ? invalid("A publish needs at least one message.")
+        : write(Write.of(Write.Kind.PUBLISH, "", messages));
+  }
+
+  @Override
+  public CompletableFuture<Void> append(String serial, OutgoingMessage change) {
+    return change(Write.Kind.APPEND, serial, change);
+  }
+
+  @Override
+  public CompletableFuture<Void> update(String serial, OutgoingMessage change) {
+    return change(Write.Kind.UPDATE, serial, change);
+  }
+
+  @Override
+  public void close() {
+    if (!closed.compareAndSet(false, true)) {
+      return;
+    }
+    Subscriber reader = subscriber.get();
+    if (reader != null) {
+      reader.stop();
+    }
+    hub.loop().execute(this::leave);
+  }
+
+  private void leave() {
+    left = true;
+    SharedChannel channel = shared;
+    Subscriber reader = subscriber.get();
+    if (channel != null) {
+      if (reader != null) {
+        channel.unsubscribe(reader);
+      }
+      channel.letGo();
+    }
+  }
+
+  private CompletableFuture<Void> change(Write.Kind kind, String serial, OutgoingMessage change) {
+    return serial.isEmpty()
+        ? invalid("A change needs the serial that the publish gave.")
+        : write(Write.of(kind, serial, List.of(change))).thenAccept(none -> {});
+  }
+
+  private CompletableFuture<List<String>> write(Write write) {
+    int size = write.size();
+    // Refused here, because Ably may answer an oversize frame by closing the connection.
+    if (size > maxMessageSize()) {
+      return CompletableFuture.failedFuture(
+          new TransportException(
+              TransportException.TOO_LARGE,
+              "A write of %d bytes is over the limit of %d. Split it, or raise maxMessageSize."
+                  .formatted(size, maxMessageSize())));
+    }
+    return request((channel, result) -> channel.write(write, result));
+  }
+
+  private CompletableFuture<Page> page(Supplier<List<Param>> query) {
+    return request(
+        (channel, result) -> {
+          List<Param> params = query.get();
+          channel
+              .connection()
+              .overRest(rest -> new HistoryPage(History.fetch(rest, name, params)), result);
+        });
+  }
+
+  /** Starts work on the loop. Its outcome reaches the caller on a thread meant for callbacks. */
+  private <T> CompletableFuture<T> request(BiConsumer<SharedChannel, CompletableFuture<T>> work) {
+    CompletableFuture<T> outcome = new CompletableFuture<>();
+    hub.loop()
+        .execute(
+            () ->
+                start(work)
+                    .whenCompleteAsync(
+                        (value, failure) -> {
+                          if (failure == null) {
+                            outcome.complete(value);
+                          } else {
+                            outcome.completeExceptionally(Errors.of(failure));
+                          }
+                        },
+                        Scheduler.shared()));
+    return outcome;
+  }
+
+  private <T> CompletableFuture<T> start(BiConsumer<SharedChannel, CompletableFuture<T>> work) {
+    CompletableFuture<T> result = hub.newRequest(() -> shared == null ? null : shared.trouble());
+    try {
+      if (!result.isDone()) {
+        SharedChannel channel = join();
+        channel.hold();
+        result.whenCompleteAsync((value, failure) -> channel.letGo(), hub.loop());
+        work.accept(channel, result);
+      }
+    } catch (RuntimeException failure) {
+      result.completeExceptionally(failure);
+    }
+    return result;
+  }
+
+  private SharedChannel join() {
+    if (left) {
+      throw closed();
+    }
+    SharedChannel channel = shared;
+    if (channel == null) {
+      channel = hub.channel(name);
+      channel.hold();
+      shared = channel;
+    }
+    return channel;
+  }
+
+  private static <T> CompletableFuture<T> invalid(String why) {
+    return CompletableFuture.failedFuture(
+        new TransportException(TransportException.INVALID_ARGUMENT, why));
+  }
+
+  private final class HistoryPage implements Page {
+    private final History history;
+
+    HistoryPage(History history) {
+      this.history = history;
+    }
+
+    @Override
+    public List<WireMessage> messages() {
+      return history.messages();
+    }
+
+    @Override
+    public boolean hasOlder() {
+      return !history.older().isEmpty();
+    }
+
+    @Override
+    public CompletableFuture<Page> older() {
+      return hasOlder()
+          ? page(history::older)
+          : CompletableFuture.completedFuture(new HistoryPage(new History(List.of(), List.of())));
+    }
+  }
+}

@@ -1,0 +1,251 @@
+package dev.aitransport.ably.internal;
+
+import dev.aitransport.spi.Registration;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.WireMessage;
+import io.ably.lib.types.ErrorInfo;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What all the handles on one name share: an attachment and a budget. For the loop only. */
+final class SharedChannel implements Link.Events {
+  private static final Duration BUSY_FOR = Duration.ofSeconds(5);
+
+  /** Long enough for whoever detached the channel to have released it too. */
+  private static final Duration REATTACH_DELAY = Duration.ofMillis(250);
+
+  /** Ably may merge appends, so some echoes never come. */
+  private static final int MAX_ECHOES_DUE = 32;
+
+  private final String name;
+  private final Connection connection;
+  private final Loop loop;
+  private final WriteQueue.Lane lane;
+  private final Consumer<SharedChannel> onUnused;
+  private final OpenTexts open = new OpenTexts();
+  private final Set<Subscriber> subscribers = new LinkedHashSet<>();
+  private final Map<Subscriber, CompletableFuture<Void>> joining = new LinkedHashMap<>();
+  private @Nullable Link link;
+  private Registration reattach = () -> {};
+  private int users;
+  private boolean flowing;
+  private long lastActive;
+  private int echoesDue;
+  private @Nullable TransportException trouble;
+
+  /** Null once something has been delivered: a new subscriber's history must reach further. */
+  private @Nullable String attachPoint;
+
+  SharedChannel(String name, Connection connection, Consumer<SharedChannel> onUnused) {
+    this.name = name;
+    this.connection = connection;
+    this.onUnused = onUnused;
+    this.loop = connection.loop();
+    this.lane = connection.queue().newLane();
+    this.lastActive = loop.nanoTime();
+  }
+
+  String name() {
+    return name;
+  }
+
+  Connection connection() {
+    return connection;
+  }
+
+  boolean isBusy() {
+    return loop.nanoTime() - lastActive < BUSY_FOR.toNanos();
+  }
+
+  /** Returns why Ably is not answering, if known. */
+  @Nullable TransportException trouble() {
+    return connection.trouble() != null ? connection.trouble() : trouble;
+  }
+
+  /** Keeps the channel until a matching {@link #letGo}. */
+  void hold() {
+    users++;
+  }
+
+  void letGo() {
+    if (--users == 0) {
+      dropLink();
+      onUnused.accept(this);
+    }
+  }
+
+  void subscribe(Subscriber subscriber, CompletableFuture<Void> attached) {
+    joining.put(subscriber, attached);
+    TransportException failure = connection.failure();
+    if (failure != null) {
+      failed(failure);
+    } else if (flowing) {
+      admitJoining();
+    } else {
+      link().attach();
+    }
+  }
+
+  void unsubscribe(Subscriber subscriber) {
+    subscribers.remove(subscriber);
+    CompletableFuture<Void> attached = joining.remove(subscriber);
+    if (attached != null) {
+      attached.completeExceptionally(Handle.closed());
+    }
+  }
+
+  void write(Write write, CompletableFuture<List<String>> result) {
+    lastActive = loop.nanoTime();
+    lane.add(new Job(write, write.size(), result));
+  }
+
+  @Override
+  public void attached(@Nullable String point, boolean resumed) {
+    if (flowing && resumed) {
+      return;
+    }
+    flowing = true;
+    trouble = null;
+    attachPoint = point;
+    open.clear();
+    subscribers.forEach(subscriber -> subscriber.beginAgain(point, open));
+    admitJoining();
+  }
+
+  @Override
+  public void delivered(WireMessage message) {
+    lastActive = loop.nanoTime();
+    attachPoint = null;
+    if (echoesDue > 0) {
+      echoesDue--;
+    } else {
+      connection.queue().countDelivery();
+    }
+    Supplier<WireMessage> whole = open.accept(message);
+    subscribers.forEach(subscriber -> subscriber.deliver(message, whole, open));
+  }
+
+  @Override
+  public void suspended(@Nullable ErrorInfo reason) {
+    flowing = false;
+    trouble = reason == null ? null : Errors.of(reason);
+  }
+
+  @Override
+  public void detached() {
+    dropLink();
+    if (!subscribers.isEmpty() || !joining.isEmpty()) {
+      reattach = loop.schedule(() -> link().attach(), REATTACH_DELAY);
+    }
+  }
+
+  /** Ends the present subscriptions. Writes go on, so that a run can still say why it ended. */
+  @Override
+  public void failed(TransportException cause) {
+    dropLink();
+    subscribers.forEach(subscriber -> subscriber.fail(cause));
+    subscribers.clear();
+    takeJoining().values().forEach(attached -> attached.completeExceptionally(cause));
+  }
+
+  private void admitJoining() {
+    takeJoining()
+        .forEach(
+            (subscriber, attached) -> {
+              subscriber.begin(attachPoint, open);
+              if (attached.complete(null)) {
+                subscribers.add(subscriber);
+              }
+            });
+  }
+
+  private Map<Subscriber, CompletableFuture<Void>> takeJoining() {
+    Map<Subscriber, CompletableFuture<Void>> taken = new LinkedHashMap<>(joining);
+    joining.clear();
+    return taken;
+  }
+
+  private Link link() {
+    if (link == null) {
+      link = connection.link(name, this);
+    }
+    return link;
+  }
+
+  private void dropLink() {
+    reattach.close();
+    flowing = false;
+    if (link != null) {
+      connection.release(name, link);
+      link = null;
+    }
+  }
+
+  private final class Job implements WriteQueue.Job {
+    private final Write write;
+    private final int bytes;
+    private final CompletableFuture<List<String>> result;
+
+    Job(Write write, int bytes, CompletableFuture<List<String>> result) {
+      this.write = write;
+      this.bytes = bytes;
+      this.result = result;
+    }
+
+    @Override
+    public int messages() {
+      return write.messages().size();
+    }
+
+    @Override
+    public int bytes() {
+      return bytes;
+    }
+
+    @Override
+    public boolean usesConnection() {
+      return isEchoed() || connection.nativeCallsFor(write) != null;
+    }
+
+    @Override
+    public boolean isAbandoned() {
+      return result.isDone();
+    }
+
+    @Override
+    public CompletableFuture<?> send() {
+      int echoes = isEchoed() ? messages() : 0;
+      echoesDue = Math.min(MAX_ECHOES_DUE, echoesDue) + echoes;
+      // It has its own deadline: the next write must not overtake one whose caller left early.
+      CompletableFuture<List<String>> sent = connection.newRequest();
+      NativeCalls calls = connection.nativeCallsFor(write);
+      if (calls == null) {
+        connection.overRest(rest -> RestWriter.send(rest, name, write), sent);
+      } else {
+        NativeWriter.send(calls, link(), write, sent);
+      }
+      sent.whenComplete(
+          (serials, failure) -> {
+            if (failure == null) {
+              result.complete(serials);
+            } else {
+              echoesDue = Math.max(0, echoesDue - echoes);
+              result.completeExceptionally(failure);
+            }
+          });
+      return sent;
+    }
+
+    private boolean isEchoed() {
+      return link != null && link.isAttachCalled();
+    }
+  }
+}
