@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks on the values in chunks and parts, which may come from anyone. */
 final class Values {
-  /** Far enough below Jackson's limit of 1,000 that a message around the value can be written. */
-  static final int MAX_DEPTH = 256;
+  /** Leaves room for a fork seed around the value within the depth that decoders accept. */
+  static final int MAX_DEPTH = 190;
 
   private Values() {}
 
@@ -38,7 +38,7 @@ final class Values {
   }
 
   static boolean isTooDeep(JsonNode value) {
-    return isDeeperThan(value, MAX_DEPTH);
+    return Json.isDeeperThan(value, MAX_DEPTH);
   }
 
   /** Returns null for text that is not JSON, or is nested too deeply. */
@@ -53,15 +53,15 @@ final class Values {
     return value != null || text.isEmpty() ? value : TextNode.valueOf(text);
   }
 
-  private static boolean isDeeperThan(JsonNode value, int levels) {
-    if (value.isContainerNode() && levels == 0) {
-      return true;
+  /** Refuses a value that readers would skip. */
+  static JsonNode sendable(JsonNode value) {
+    if (isTooDeep(value)) {
+      throw new TransportException(
+          TransportException.INVALID_ARGUMENT,
+          "A value is nested more than "
+              + MAX_DEPTH
+              + " levels deep; flatten it, or send it as text");
     }
-    for (JsonNode child : value) {
-      if (isDeeperThan(child, levels - 1)) {
-        return true;
-      }
-    }
-    return false;
+    return value;
   }
 }
