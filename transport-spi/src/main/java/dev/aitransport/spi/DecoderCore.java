@@ -29,13 +29,17 @@ public final class DecoderCore<TInput, TOutput> implements Decoder<TInput, TOutp
    */
   public interface Hooks<TInput, TOutput> {
     /** A stream opened. */
-    List<TOutput> start(Received stream);
+    default List<TOutput> start(Received stream) {
+      return List.of();
+    }
 
     /** A stream grew by some text, which is never empty. */
     List<TOutput> delta(Received stream, String text);
 
     /** A stream is complete; {@code stream} has its whole text and its closing headers. */
-    List<TOutput> end(Received stream);
+    default List<TOutput> end(Received stream) {
+      return List.of();
+    }
 
     /** A stream was cut short; {@code stream} has the text that it got. */
     default List<TOutput> cancelled(Received stream) {
