@@ -29,6 +29,11 @@
       <artifactId>codec-spring-ai</artifactId>
     </dependency>
     <dependency>
+      <groupId>com.google.auto.service</groupId>
+      <artifactId>auto-service-annotations</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>dev.aitransport</groupId>
       <artifactId>codec-tck</artifactId>
       <scope>test</scope>
