@@ -20,7 +20,7 @@ public final class UIProjection {
   private final Answers answers = new Answers();
   private @Nullable MessageDraft lastReply;
 
-  /** Set in a fork until its first answer says what the copies are called. */
+  /** Set in a fork until its first tool result says what the copies are called. */
   private @Nullable ForkSource source;
 
   UIProjection(@Nullable ForkSource source) {
@@ -46,7 +46,8 @@ public final class UIProjection {
     } else if (input instanceof UIInput.ToolResultError error) {
       answer(error, error.toolCallId(), error.forkSeed(), key);
     } else if (input instanceof UIInput.ToolApprovalResponse response) {
-      answer(response, response.toolCallId(), null, key);
+      // In a fork it may come before the result that has the seed, and then waits for the copies.
+      answers.offer(key, response.toolCallId(), response, byKey);
     }
   }
 
@@ -114,6 +115,7 @@ public final class UIProjection {
     if (source != null) {
       source.copies(seed, key, toolCallId).forEach(this::addCopy);
       source = null;
+      answers.retry(byKey);
     }
     answers.offer(key, toolCallId, answer, byKey);
   }

@@ -144,6 +144,15 @@ class TrustTest {
   }
 
   @Test
+  void anApprovalMayComeBeforeTheSeedOfItsFork() {
+    fold(fold(run, "first", BOOK, ASK), "second", LOCATE);
+    UIProjection fork = send(CODEC.initFork(run, true), "first'", APPROVE);
+    send(fork, "second'", CODEC.createFork(LIMA, run, id -> id + "'").orElseThrow());
+    assertThat(states(fork))
+        .containsExactly(ToolState.APPROVAL_RESPONDED, ToolState.OUTPUT_AVAILABLE);
+  }
+
+  @Test
   void onlyTheFirstForkInheritsApprovals() {
     fold(run, "m", BOOK, ASK, LOCATE);
     assertThat(states(send(CODEC.initFork(run, true), "copy", LIMA, APPROVE)))
