@@ -74,7 +74,7 @@ public final class Futures {
         new SplittableRandom(scheduler.nanoTime()).nextLong(ceiling / 2, ceiling));
   }
 
-  private static <T> void settle(CompletableFuture<T> target, T value, @Nullable Throwable thrown) {
+  public static <T> void settle(CompletableFuture<T> target, T value, @Nullable Throwable thrown) {
     if (thrown == null) {
       target.complete(value);
     } else {

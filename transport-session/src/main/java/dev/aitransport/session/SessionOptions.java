@@ -1,0 +1,203 @@
+package dev.aitransport.session;
+
+import dev.aitransport.session.internal.Settings;
+import dev.aitransport.spi.EncoderOptions;
+import dev.aitransport.spi.Metrics;
+import dev.aitransport.spi.Scheduler;
+import dev.aitransport.spi.internal.Require;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Settings for agents and sessions. Each kind of session ignores those meant for the other. */
+public final class SessionOptions {
+  private static final SessionOptions DEFAULTS = builder().build();
+
+  static {
+    Settings.readOptionsWith(options -> options.settings);
+  }
+
+  private final Settings settings;
+
+  private SessionOptions(Settings settings) {
+    this.settings = settings;
+  }
+
+  /** Returns the defaults, which {@link Builder} describes. */
+  public static SessionOptions defaults() {
+    return DEFAULTS;
+  }
+
+  /** Returns a builder that starts from the defaults. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** Collects settings. Hooks run on the scheduler's threads, and one that throws has refused. */
+  public static final class Builder {
+    private EncoderOptions encoder = EncoderOptions.defaults();
+    private Duration inputTimeout = Duration.ofSeconds(30);
+    private Duration stallTimeout = Duration.ofMinutes(5);
+    private Duration idleTimeout = Duration.ofSeconds(30);
+    private int pageSize = 100;
+    private long maxConversationBytes = 256L << 20;
+    private int maxInvocations = 10_000;
+    private boolean keepUnfinishedRuns;
+    private @Nullable Set<String> agentClientIds;
+    private @Nullable Predicate<RunRequest> onCancel;
+    private @Nullable Predicate<RunRequest> onAnswer;
+    private @Nullable Function<Throwable, String> errorMapper;
+    private @Nullable ConversationStore store;
+    private @Nullable Invoker invoker;
+
+    private Builder() {}
+
+    /** Sets how a client tells the agent of an input. By default the application does that. */
+    public Builder invoker(Invoker value) {
+      invoker = value;
+      return this;
+    }
+
+    /**
+     * Names the only clients that may speak as the agent; an agent always trusts its own id too. By
+     * default anyone's replies are shown, but an agent resumes only runs written under its own id.
+     */
+    public Builder agentClientIds(String... clientIds) {
+      agentClientIds = Set.copyOf(List.of(clientIds));
+      return this;
+    }
+
+    /** Sets who may cancel a run. By default anyone who can publish on the channel may. */
+    public Builder onCancel(Predicate<RunRequest> allow) {
+      onCancel = allow;
+      return this;
+    }
+
+    /**
+     * Sets who may approve or answer a run's tool calls, or steer it. By default anyone who can
+     * publish on the channel may. Give readers the same hook to hide what the agent ignores.
+     */
+    public Builder onAnswer(Predicate<RunRequest> allow) {
+      onAnswer = allow;
+      return this;
+    }
+
+    /**
+     * Sets what readers are told when a run fails. By default they get the message of a {@link
+     * TransportException}, and a fixed sentence for anything else.
+     */
+    public Builder errorMapper(Function<Throwable, String> mapper) {
+      errorMapper = mapper;
+      return this;
+    }
+
+    /** Sets where conversations are kept beyond the channel's history. By default, nowhere. */
+    public Builder store(ConversationStore value) {
+      store = value;
+      return this;
+    }
+
+    /**
+     * Sets whether prompts keep earlier runs that did not complete. By default such a run and its
+     * question are left out, unless it called a tool.
+     */
+    public Builder keepUnfinishedRuns(boolean keep) {
+      keepUnfinishedRuns = keep;
+      return this;
+    }
+
+    /** Sets the listener for measurements. */
+    public Builder metrics(Metrics value) {
+      encoder = encoder.withMetrics(value);
+      return this;
+    }
+
+    /** Sets the source of time and threads. */
+    public Builder scheduler(Scheduler value) {
+      encoder = encoder.withScheduler(value);
+      return this;
+    }
+
+    /** Sets the least time between two appends to a stream. The default is 40 ms; 0 is allowed. */
+    public Builder appendInterval(Duration value) {
+      encoder = encoder.withAppendInterval(value);
+      return this;
+    }
+
+    /** Sets how long a write, an attach or a fetch is tried. The default is 30 seconds. */
+    public Builder writeTimeout(Duration value) {
+      encoder = encoder.withWriteTimeout(value);
+      return this;
+    }
+
+    /**
+     * Sets how long an agent waits for an input, and a client for its run. The default is 30
+     * seconds.
+     */
+    public Builder inputTimeout(Duration value) {
+      inputTimeout = Require.positive(value, "inputTimeout");
+      return this;
+    }
+
+    /**
+     * Sets how long a run may be silent before its agent fails it. The default is 5 minutes. A
+     * client stops waiting for a silent run after twice as long.
+     */
+    public Builder stallTimeout(Duration value) {
+      stallTimeout = Require.positive(value, "stallTimeout");
+      return this;
+    }
+
+    /** Sets how long an {@link Agent} keeps an unused channel open. The default is 30 seconds. */
+    public Builder idleTimeout(Duration value) {
+      idleTimeout = Require.notNegative(value, "idleTimeout");
+      return this;
+    }
+
+    /** Sets how many invocations an {@link Agent} takes at once. The default is 10,000. */
+    public Builder maxInvocations(int value) {
+      maxInvocations = Require.positive(value, "maxInvocations");
+      return this;
+    }
+
+    /** Sets how many channel messages a page of history holds, up to 1,000. The default is 100. */
+    public Builder pageSize(int value) {
+      Require.that(value >= 1 && value <= 1000, "pageSize must be from 1 to 1000, but is " + value);
+      pageSize = value;
+      return this;
+    }
+
+    /**
+     * Sets how much of a conversation a session holds before it forgets the oldest messages. Each
+     * counts as its size plus 1 KiB. The default is 256 MiB.
+     */
+    public Builder maxConversationBytes(long value) {
+      Require.that(value > 0, "maxConversationBytes must be positive, but is " + value);
+      maxConversationBytes = value;
+      return this;
+    }
+
+    /** Returns the options. */
+    public SessionOptions build() {
+      return new SessionOptions(
+          new Settings(
+              encoder,
+              inputTimeout,
+              stallTimeout,
+              idleTimeout,
+              pageSize,
+              maxConversationBytes,
+              maxInvocations,
+              keepUnfinishedRuns,
+              agentClientIds,
+              onCancel,
+              onAnswer,
+              errorMapper,
+              store,
+              invoker));
+    }
+  }
+}

@@ -1,0 +1,249 @@
+package dev.aitransport.session.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.aitransport.session.RunRequest;
+import dev.aitransport.session.internal.tree.Tree;
+import dev.aitransport.session.internal.tree.TreeRules;
+import dev.aitransport.session.internal.tree.Trust;
+import dev.aitransport.spi.Channel;
+import dev.aitransport.spi.Codec;
+import dev.aitransport.spi.Metrics;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Failures;
+import dev.aitransport.spi.internal.Futures;
+import dev.aitransport.spi.internal.Wire;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A tree kept in step with a channel. Its monitor guards the tree, and nothing outside the library
+ * is called while that is held.
+ */
+public final class Conversation<P, M> {
+  private static final int MAX_QUEUED_EVENTS = 1_000;
+
+  private final Channel channel;
+  private final Settings settings;
+  private final Tree<P, M> tree;
+  private final Hydrator hydrator;
+  private final List<Watcher> watchers = new CopyOnWriteArrayList<>();
+  private final Listeners<TransportException> errors;
+  private final Listeners<TransportException> skips;
+  private final CompletableFuture<Void> attached = new CompletableFuture<>();
+  private @Nullable TransportException stopCause;
+  private int undecided;
+
+  public Conversation(Channel channel, Codec<?, ?, P, M> codec, Settings settings, Trust trust) {
+    this.channel = channel;
+    this.settings = settings;
+    this.errors = new Listeners<>(settings.scheduler(), MAX_QUEUED_EVENTS);
+    this.skips = new Listeners<>(settings.scheduler(), MAX_QUEUED_EVENTS);
+    if (settings.metrics() != Metrics.NONE) {
+      skips.add(settings.metrics()::skipped);
+    }
+    this.tree =
+        new Tree<>(
+            new TreeRules<>(
+                codec,
+                trust,
+                settings.onAnswer() == null ? null : this::ask,
+                skips::emit,
+                channel.name()),
+            settings.maxConversationBytes());
+    this.hydrator = new Hydrator(this, channel, settings);
+  }
+
+  /** Attaches. Add the watchers that must miss nothing first. */
+  public void connect() {
+    Channel.Listener listener =
+        new Channel.Listener() {
+          @Override
+          public void onMessage(WireMessage message) {
+            receive(message);
+          }
+
+          @Override
+          public void onDiscontinuity() {
+            hydrator.fillGap();
+          }
+
+          @Override
+          public void onFailure(TransportException cause) {
+            errors.emit(cause);
+            stop(cause);
+          }
+        };
+    settings
+        .bounded(
+            Futures.attempt(() -> channel.attach(listener)),
+            TransportException.NOT_ATTACHED,
+            "Attaching to the channel")
+        .whenComplete(
+            (unused, thrown) -> {
+              if (thrown == null) {
+                attached.complete(null);
+              } else {
+                listener.onFailure(
+                    Failures.of(thrown, TransportException.SUBSCRIPTION_FAILED, "Attaching"));
+              }
+            });
+  }
+
+  private synchronized void receive(WireMessage message) {
+    if (!hydrator.holdsBack(message) && apply(message, true)) {
+      changed();
+    }
+  }
+
+  /** Applies messages in the given order. */
+  synchronized void applyAll(List<WireMessage> messages, boolean live) {
+    messages.forEach(message -> apply(message, live));
+    changed();
+  }
+
+  /** Returns whether more changed than the text of a stream. */
+  private boolean apply(WireMessage message, boolean live) {
+    if (stopCause != null) {
+      return false;
+    }
+    if (Wire.CANCEL.equals(message.name())) {
+      watchers.forEach(watcher -> watcher.cancelSeen(message));
+      return false;
+    }
+    String edited =
+        live && Wire.INPUT.equals(message.name())
+            ? message.extras().transport().get(Wire.FORK_OF)
+            : null;
+    if (edited != null && !tree.hasInput(message)) {
+      watchers.forEach(watcher -> watcher.beforeEdit(edited));
+    }
+    long before = tree.revision();
+    Tree.Applied applied = tree.apply(message);
+    boolean onlyGrew = tree.revision() == before;
+    if (applied != null) {
+      for (Watcher watcher : watchers) {
+        watcher.delivered(applied.node(), applied.delivery(), live);
+        if (onlyGrew) {
+          watcher.grew(applied.node());
+        }
+      }
+    }
+    return !onlyGrew;
+  }
+
+  /** Tells the watchers of a change to the tree. The caller holds the lock. */
+  public void changed() {
+    watchers.forEach(Watcher::changed);
+  }
+
+  /** Has the application's hook decide off the lock; the input is ignored until it has. */
+  private void ask(RunRequest request, Consumer<Boolean> verdict) {
+    undecided++;
+    settings
+        .scheduler()
+        .execute(
+            () -> {
+              boolean allowed =
+                  Callbacks.allows("onAnswer", requireNonNull(settings.onAnswer()), request);
+              synchronized (this) {
+                undecided--;
+                verdict.accept(allowed);
+                tree.touch();
+                changed();
+              }
+            });
+  }
+
+  /**
+   * Returns whether the application has ruled on every answer so far. The caller holds the lock.
+   */
+  public boolean isDecided() {
+    if (settings.onAnswer() != null) {
+      tree.layout();
+    }
+    return undecided == 0;
+  }
+
+  /**
+   * Gives the condition's first value that is not null, off the lock. The condition runs under the
+   * lock after every change, and may throw to fail the wait.
+   *
+   * @param atTimeout gives the failure, or null to wait as long again
+   */
+  public synchronized <T> CompletableFuture<T> await(
+      Waiter.Condition<T> condition,
+      Duration timeout,
+      Waiter.Condition<TransportException> atTimeout) {
+    return stopCause != null
+        ? CompletableFuture.failedFuture(stopCause)
+        : new Waiter<>(this, condition, timeout, atTimeout).start();
+  }
+
+  public synchronized void watch(Watcher watcher) {
+    if (stopCause == null) {
+      watchers.add(watcher);
+    } else {
+      watcher.stopped(stopCause);
+    }
+  }
+
+  public void unwatch(Watcher watcher) {
+    watchers.remove(watcher);
+  }
+
+  /** Fails everything that waits, and releases the channel. */
+  public void stop(TransportException cause) {
+    synchronized (this) {
+      if (stopCause != null) {
+        return;
+      }
+      stopCause = cause;
+      watchers.forEach(watcher -> watcher.stopped(cause));
+      watchers.clear();
+      hydrator.stop();
+    }
+    attached.completeExceptionally(cause);
+    channel.close();
+  }
+
+  public synchronized @Nullable TransportException stopCause() {
+    return stopCause;
+  }
+
+  public static TransportException closed() {
+    return new TransportException(
+        TransportException.CLOSED, "The session is closed; open a new one");
+  }
+
+  /** Completes once attached, and fails if the conversation has stopped. */
+  public CompletableFuture<Void> attached() {
+    TransportException cause = stopCause();
+    return cause == null ? attached : CompletableFuture.failedFuture(cause);
+  }
+
+  public Tree<P, M> tree() {
+    return tree;
+  }
+
+  public Hydrator history() {
+    return hydrator;
+  }
+
+  public Listeners<TransportException> errors() {
+    return errors;
+  }
+
+  public Channel channel() {
+    return channel;
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+}

@@ -1,0 +1,251 @@
+package dev.aitransport.session.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.aitransport.session.ConversationStore;
+import dev.aitransport.spi.Channel;
+import dev.aitransport.spi.Channel.Page;
+import dev.aitransport.spi.Registration;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Failures;
+import dev.aitransport.spi.internal.Futures;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Loads history: older pages on demand, and whatever a gap in live deliveries hid. One job at a
+ * time.
+ */
+public final class Hydrator {
+  private static final int FETCH_RETRIES = 3;
+  private static final int MAX_HELD_BACK = 10_000;
+  private static final Duration GAP_RETRY = Duration.ofSeconds(2);
+
+  private final Conversation<?, ?> conversation;
+  private final Channel channel;
+  private final Settings settings;
+  // The conversation's lock guards the rest.
+  private final List<WireMessage> heldBack = new ArrayList<>();
+  private CompletableFuture<?> lastJob = Futures.done();
+  private @Nullable Page cursor;
+  private @Nullable Registration retryTimer;
+  private boolean exhausted;
+  private int gaps;
+
+  Hydrator(Conversation<?, ?> conversation, Channel channel, Settings settings) {
+    this.conversation = conversation;
+    this.channel = channel;
+    this.settings = settings;
+  }
+
+  public boolean hasOlder() {
+    synchronized (conversation) {
+      return !exhausted;
+    }
+  }
+
+  /** The caller holds the lock. */
+  public boolean hasLoadedAPage() {
+    return cursor != null;
+  }
+
+  public CompletableFuture<Void> loadAll() {
+    return loadUntil(() -> false);
+  }
+
+  /** Loads older pages until the condition, which runs under the lock, holds or none is left. */
+  public CompletableFuture<Void> loadUntil(BooleanSupplier enough) {
+    return enqueue(() -> nextPage(enough));
+  }
+
+  private CompletableFuture<Void> enqueue(Supplier<CompletableFuture<Void>> job) {
+    CompletableFuture<Void> over = new CompletableFuture<>();
+    CompletableFuture<?> previous;
+    synchronized (conversation) {
+      previous = lastJob;
+      lastJob = over;
+    }
+    return previous
+        .thenCompose(unused -> conversation.attached())
+        .thenCompose(unused -> job.get())
+        .whenComplete((unused, thrown) -> settings.scheduler().execute(() -> over.complete(null)));
+  }
+
+  private CompletableFuture<Void> nextPage(BooleanSupplier enough) {
+    Page from;
+    synchronized (conversation) {
+      if (exhausted || enough.getAsBoolean()) {
+        return Futures.done();
+      }
+      from = cursor;
+    }
+    if (from != null && !from.hasOlder()) {
+      return loadStore();
+    }
+    return fetch(from, 0)
+        .thenComposeAsync(
+            page -> {
+              synchronized (conversation) {
+                advanceTo(page);
+                conversation.applyAll(oldestFirst(page.messages()), false);
+                exhausted |= conversation.tree().hasForgotten();
+              }
+              return nextPage(enough);
+            },
+            settings.scheduler());
+  }
+
+  private void advanceTo(Page page) {
+    cursor = page;
+    exhausted |= !page.hasOlder() && settings.store() == null;
+  }
+
+  private CompletableFuture<Void> loadStore() {
+    ConversationStore store = requireNonNull(settings.store());
+    return settings
+        .callOut(
+            () -> store.load(channel.name()),
+            TransportException.HISTORY_FAILED,
+            "Loading from the store")
+        .handle(
+            (saved, thrown) -> {
+              if (thrown != null) {
+                throw Failures.of(
+                    thrown, TransportException.HISTORY_FAILED, "Loading from the store");
+              }
+              synchronized (conversation) {
+                exhausted = true;
+                conversation.applyAll(oldestFirst(saved), false);
+              }
+              return null;
+            });
+  }
+
+  private CompletableFuture<Page> fetch(@Nullable Page from, int failures) {
+    CompletableFuture<Page> fetching =
+        conversation
+            .attached()
+            .thenCompose(
+                unused -> from == null ? channel.history(settings.pageSize()) : from.older());
+    return settings
+        .bounded(fetching, TransportException.TIMEOUT, "Fetching history")
+        .exceptionallyCompose(
+            thrown -> {
+              TransportException cause =
+                  Failures.of(thrown, TransportException.INTERNAL, "Fetching history");
+              if (!cause.isRetryable() && cause.code() != TransportException.HISTORY_FAILED) {
+                throw cause;
+              }
+              if (failures == FETCH_RETRIES) {
+                throw new TransportException(
+                    TransportException.HISTORY_FAILED,
+                    "History could not be fetched; try again later. " + cause.getMessage(),
+                    cause);
+              }
+              return Futures.delay(Duration.ofMillis(100L << failures), settings.scheduler())
+                  .thenCompose(unused -> fetch(from, failures + 1));
+            });
+  }
+
+  /**
+   * Keeps live messages behind an unfilled gap, so that a run is not seen to end before its text.
+   */
+  boolean holdsBack(WireMessage message) {
+    if (gaps == 0) {
+      return false;
+    }
+    heldBack.add(message);
+    if (heldBack.size() >= MAX_HELD_BACK) {
+      releaseHeldBack();
+    }
+    return true;
+  }
+
+  private void releaseHeldBack() {
+    List<WireMessage> released = List.copyOf(heldBack);
+    heldBack.clear();
+    conversation.applyAll(released, true);
+  }
+
+  /** Reloads all that was loaded, since any of it may have been changed or deleted unseen. */
+  void fillGap() {
+    String oldestKnown;
+    synchronized (conversation) {
+      gaps++;
+      oldestKnown = conversation.tree().oldestSerial();
+    }
+    reload(oldestKnown);
+  }
+
+  private void reload(@Nullable String oldestKnown) {
+    enqueue(() -> collect(null, oldestKnown, new ArrayList<>()))
+        .whenComplete(
+            (unused, thrown) -> {
+              synchronized (conversation) {
+                if (conversation.stopCause() != null) {
+                  return;
+                }
+                if (thrown != null) {
+                  conversation
+                      .errors()
+                      .emit(
+                          Failures.of(
+                              thrown, TransportException.HISTORY_FAILED, "Reloading history"));
+                  retryTimer = settings.scheduler().schedule(() -> reload(oldestKnown), GAP_RETRY);
+                } else if (--gaps == 0) {
+                  releaseHeldBack();
+                  conversation
+                      .errors()
+                      .emit(
+                          new TransportException(
+                              TransportException.CONTINUITY_LOST,
+                              "Messages were missed and have been reloaded from history; nothing needs doing"));
+                }
+              }
+            });
+  }
+
+  private CompletableFuture<Void> collect(
+      @Nullable Page from, @Nullable String oldestKnown, List<WireMessage> collected) {
+    return fetch(from, 0)
+        .thenComposeAsync(
+            page -> {
+              collected.addAll(page.messages());
+              synchronized (conversation) {
+                // A page that an earlier job fetched from before the gap can have lowered the mark.
+                String mark = oldestKnown == null ? null : conversation.tree().oldestSerial();
+                boolean reached =
+                    mark != null
+                        && page.messages().stream()
+                            .anyMatch(message -> message.serial().compareTo(mark) <= 0);
+                if (reached || !page.hasOlder()) {
+                  advanceTo(page);
+                  conversation.applyAll(oldestFirst(collected), true);
+                  return Futures.done();
+                }
+              }
+              return collect(page, oldestKnown, collected);
+            },
+            settings.scheduler());
+  }
+
+  void stop() {
+    heldBack.clear();
+    if (retryTimer != null) {
+      retryTimer.close();
+    }
+  }
+
+  private static List<WireMessage> oldestFirst(List<WireMessage> messages) {
+    List<WireMessage> sorted = new ArrayList<>(messages);
+    sorted.sort(Comparator.comparing(WireMessage::serial));
+    return sorted;
+  }
+}

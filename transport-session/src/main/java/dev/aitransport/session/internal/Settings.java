@@ -1,0 +1,77 @@
+package dev.aitransport.session.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.aitransport.session.ConversationStore;
+import dev.aitransport.session.Invoker;
+import dev.aitransport.session.RunRequest;
+import dev.aitransport.session.SessionOptions;
+import dev.aitransport.spi.EncoderOptions;
+import dev.aitransport.spi.Metrics;
+import dev.aitransport.spi.Scheduler;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.Futures;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What {@link SessionOptions} holds, kept here so that its getters are not public API. */
+public record Settings(
+    EncoderOptions encoder,
+    Duration inputTimeout,
+    Duration stallTimeout,
+    Duration idleTimeout,
+    int pageSize,
+    long maxConversationBytes,
+    int maxInvocations,
+    boolean keepUnfinishedRuns,
+    @Nullable Set<String> agentClientIds,
+    @Nullable Predicate<RunRequest> onCancel,
+    @Nullable Predicate<RunRequest> onAnswer,
+    @Nullable Function<Throwable, String> errorMapper,
+    @Nullable ConversationStore store,
+    @Nullable Invoker invoker) {
+
+  private static volatile @Nullable Function<SessionOptions, Settings> reader;
+
+  /** Called once, while {@link SessionOptions} is initialised. */
+  public static void readOptionsWith(Function<SessionOptions, Settings> value) {
+    reader = value;
+  }
+
+  public static Settings of(SessionOptions options) {
+    return requireNonNull(reader).apply(options);
+  }
+
+  public Scheduler scheduler() {
+    return encoder.scheduler();
+  }
+
+  public Metrics metrics() {
+    return encoder.metrics();
+  }
+
+  /** Bounds a wait for something outside this process. */
+  public <T> CompletableFuture<T> bounded(CompletableFuture<T> future, int code, String what) {
+    Duration timeout = encoder.writeTimeout();
+    return Futures.within(
+        future,
+        timeout,
+        scheduler(),
+        () -> new TransportException(code, what + " took more than " + timeout.toMillis() + " ms"));
+  }
+
+  /** Calls into the application on the scheduler's threads, and bounds the wait. */
+  public <T> CompletableFuture<T> callOut(
+      Supplier<CompletableFuture<T>> call, int code, String what) {
+    return bounded(Futures.done().thenComposeAsync(unused -> call.get(), scheduler()), code, what);
+  }
+
+  public <T> CompletableFuture<T> handOver(CompletableFuture<T> future) {
+    return Futures.handOver(future, scheduler());
+  }
+}

@@ -1,0 +1,26 @@
+package dev.aitransport.session.internal;
+
+import dev.aitransport.session.internal.tree.Node;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.WireMessage;
+
+/** Observes a conversation from under its lock, so it must only take notes. */
+public interface Watcher {
+  /** A live edit of this message is about to be added. */
+  default void beforeEdit(String messageId) {}
+
+  /** A run got a message or a change of one; {@code delivery} is fit for a decoder. */
+  default void delivered(Node<?, ?> run, WireMessage delivery, boolean live) {}
+
+  /** Only the text of this node's streams changed. */
+  default void grew(Node<?, ?> node) {}
+
+  /** Anything may have changed. */
+  default void changed() {}
+
+  /** A cancel arrived, live or from history. */
+  default void cancelSeen(WireMessage cancel) {}
+
+  /** The conversation was closed or its channel failed. */
+  default void stopped(TransportException cause) {}
+}

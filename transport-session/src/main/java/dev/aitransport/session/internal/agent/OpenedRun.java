@@ -1,0 +1,13 @@
+package dev.aitransport.session.internal.agent;
+
+import dev.aitransport.session.internal.tree.Facts;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A run that this process may write.
+ *
+ * @param since the serial after which a cancel applies
+ * @param step a step that was started with the run
+ * @param stepsUsed how many of the invocation's default step ids are taken
+ */
+record OpenedRun(RunHeaders headers, String since, Facts.@Nullable Attempt step, int stepsUsed) {}

@@ -1,0 +1,201 @@
+package dev.aitransport.session.internal.agent;
+
+import dev.aitransport.session.Agent;
+import dev.aitransport.session.Invocation;
+import dev.aitransport.session.Responder;
+import dev.aitransport.session.RunInfo;
+import dev.aitransport.session.SessionOptions;
+import dev.aitransport.session.internal.Callbacks;
+import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.Settings;
+import dev.aitransport.spi.Channels;
+import dev.aitransport.spi.Codec;
+import dev.aitransport.spi.Registration;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.Futures;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Shares one session among a channel's invocations, and closes it when they stop coming. */
+public final class SessionPool<O, M> implements Agent {
+  private static final int MAX_IDLE_SESSIONS = 100;
+  private static final int OVERLOADED = 42900;
+
+  private final class Lease {
+    final String name;
+    final DefaultAgentSession<O, ?, M> session;
+    int users;
+    @Nullable Registration expiry;
+
+    Lease(String name) {
+      this.name = name;
+      this.session = new DefaultAgentSession<>(channels.open(name), codec, options);
+    }
+  }
+
+  private final Channels channels;
+  private final Codec<?, O, ?, M> codec;
+  private final SessionOptions options;
+  private final Settings settings;
+  private final Responder<O, M> responder;
+  private final CompletableFuture<Void> drained = new CompletableFuture<>();
+  // This object's lock guards the rest.
+  private final Map<String, Lease> byName = new HashMap<>();
+  private final Set<Lease> open = new LinkedHashSet<>();
+  private final Set<Lease> idle = new LinkedHashSet<>();
+  private int active;
+  private boolean closing;
+
+  public SessionPool(
+      Channels channels,
+      Codec<?, O, ?, M> codec,
+      SessionOptions options,
+      Responder<O, M> responder) {
+    this.channels = channels;
+    this.codec = codec;
+    this.options = options;
+    this.settings = Settings.of(options);
+    this.responder = responder;
+  }
+
+  @Override
+  public CompletableFuture<RunInfo> handle(Invocation invocation) {
+    CompletableFuture<RunInfo> result = new CompletableFuture<>();
+    Futures.attempt(
+            () -> {
+              Lease lease = acquire(invocation.sessionName());
+              return lease
+                  .session
+                  .handle(invocation, responder)
+                  .whenComplete((info, thrown) -> release(lease));
+            })
+        .whenComplete(
+            (info, thrown) -> {
+              if (thrown != null) {
+                Callbacks.warn("An invocation failed", thrown);
+              }
+              Futures.settle(result, info, thrown);
+            });
+    return result;
+  }
+
+  private synchronized Lease acquire(String name) {
+    if (closing) {
+      throw new TransportException(
+          TransportException.CLOSED, "The agent is shutting down; try another instance");
+    }
+    if (active >= settings.maxInvocations()) {
+      throw new TransportException(
+          OVERLOADED,
+          "The agent is answering "
+              + active
+              + " invocations already; try again later, or raise maxInvocations");
+    }
+    Lease lease = byName.get(name);
+    if (lease == null || !lease.session.isUsable()) {
+      lease = new Lease(name);
+      byName.put(name, lease);
+      open.add(lease);
+    }
+    wake(lease);
+    lease.users++;
+    active++;
+    return lease;
+  }
+
+  private void wake(Lease lease) {
+    idle.remove(lease);
+    if (lease.expiry != null) {
+      lease.expiry.close();
+      lease.expiry = null;
+    }
+  }
+
+  private void release(Lease lease) {
+    Lease surplus = null;
+    boolean done;
+    synchronized (this) {
+      done = --active == 0 && closing;
+      if (--lease.users == 0 && open.contains(lease)) {
+        idle.add(lease);
+        lease.expiry =
+            settings.scheduler().schedule(() -> retireIfIdle(lease), settings.idleTimeout());
+        surplus = idle.size() > MAX_IDLE_SESSIONS ? idle.iterator().next() : null;
+      }
+    }
+    if (surplus != null) {
+      retireIfIdle(surplus);
+    }
+    if (done) {
+      drained.complete(null);
+    }
+  }
+
+  private void retireIfIdle(Lease lease) {
+    synchronized (this) {
+      if (!idle.contains(lease)) {
+        return;
+      }
+      forget(lease);
+    }
+    lease.session.shutdown();
+  }
+
+  private void forget(Lease lease) {
+    wake(lease);
+    open.remove(lease);
+    byName.remove(lease.name, lease);
+  }
+
+  @Override
+  public synchronized int activeInvocations() {
+    return active;
+  }
+
+  @Override
+  public CompletableFuture<Void> shutdown(Duration grace) {
+    boolean done;
+    synchronized (this) {
+      closing = true;
+      done = active == 0 || grace.isZero();
+    }
+    CompletableFuture<Void> waited =
+        done
+            ? Futures.done()
+            : Futures.within(drained, grace, settings.scheduler(), Conversation::closed);
+    return waited.exceptionally(timeUp -> null).thenCompose(unused -> shutDownSessions());
+  }
+
+  private CompletableFuture<Void> shutDownSessions() {
+    List<Lease> all;
+    synchronized (this) {
+      all = List.copyOf(open);
+      all.forEach(this::wake);
+    }
+    return CompletableFuture.allOf(
+        all.stream()
+            .map(
+                lease ->
+                    lease
+                        .session
+                        .shutdown()
+                        .thenRun(
+                            () -> {
+                              synchronized (this) {
+                                forget(lease);
+                              }
+                            }))
+            .toArray(CompletableFuture<?>[]::new));
+  }
+
+  @Override
+  public void close() {
+    DefaultAgentSession.awaitBriefly(shutdown(Duration.ZERO));
+  }
+}

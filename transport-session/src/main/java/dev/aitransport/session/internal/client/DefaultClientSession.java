@@ -1,0 +1,219 @@
+package dev.aitransport.session.internal.client;
+
+import dev.aitransport.session.ClientSession;
+import dev.aitransport.session.RunInfo;
+import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.Send;
+import dev.aitransport.session.SessionOptions;
+import dev.aitransport.session.View;
+import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.Listeners;
+import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.Waiter;
+import dev.aitransport.session.internal.Watcher;
+import dev.aitransport.session.internal.tree.Node;
+import dev.aitransport.session.internal.tree.Trust;
+import dev.aitransport.spi.Channel;
+import dev.aitransport.spi.Codec;
+import dev.aitransport.spi.Headers;
+import dev.aitransport.spi.Registration;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Wire;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Flow;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Owns a client's conversation, its views, and the sends that still wait for a run. */
+public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, M> {
+  private static final int MAX_QUEUED_EVENTS = 10_000;
+  private static final Set<String> LIFECYCLE =
+      Set.of(Wire.RUN_START, Wire.RUN_SUSPEND, Wire.RUN_RESUME, Wire.RUN_END);
+
+  private final Conversation<P, M> conversation;
+  private final Codec<I, O, P, M> codec;
+  private final Settings settings;
+  private final InputWriter<I> writer;
+  private final Listeners<RunInfo> runListeners;
+  private final List<DefaultView<I, O, P, M>> views = new CopyOnWriteArrayList<>();
+  private final Queue<DefaultSend<O>> unanswered = new ConcurrentLinkedQueue<>();
+  private @Nullable View<O, M> ownView;
+
+  public DefaultClientSession(Channel channel, Codec<I, O, P, M> codec, SessionOptions options) {
+    this.codec = codec;
+    this.settings = Settings.of(options);
+    this.conversation =
+        new Conversation<>(channel, codec, settings, new Trust(settings.agentClientIds(), null));
+    this.writer = new InputWriter<>(conversation, codec);
+    this.runListeners = new Listeners<>(settings.scheduler(), MAX_QUEUED_EVENTS);
+    conversation.watch(
+        new Watcher() {
+          @Override
+          public void delivered(Node<?, ?> run, WireMessage delivery, boolean live) {
+            if (live
+                && !runListeners.isEmpty()
+                && delivery.name() != null
+                && LIFECYCLE.contains(delivery.name())) {
+              runListeners.emit(run.info());
+            }
+          }
+        });
+    conversation.connect();
+  }
+
+  @Override
+  public CompletableFuture<Void> attached() {
+    return settings.handOver(conversation.attached());
+  }
+
+  @Override
+  public View<O, M> view() {
+    synchronized (conversation) {
+      ownView = ownView == null ? createView() : ownView;
+      return ownView;
+    }
+  }
+
+  @Override
+  public View<O, M> createView() {
+    DefaultView<I, O, P, M> view = new DefaultView<>(this, conversation, codec);
+    views.add(view);
+    conversation.watch(view);
+    return view;
+  }
+
+  /** Stops keeping a view up to date. The session's own view is kept, as it is handed out again. */
+  void release(DefaultView<I, O, P, M> view) {
+    synchronized (conversation) {
+      if (view != ownView) {
+        views.remove(view);
+        conversation.unwatch(view);
+      }
+    }
+  }
+
+  @Override
+  public List<RunInfo> runs() {
+    synchronized (conversation) {
+      return conversation.tree().layout().runs().stream().map(Node::info).toList();
+    }
+  }
+
+  @Override
+  public Optional<RunInfo> run(String runId) {
+    synchronized (conversation) {
+      return Optional.ofNullable(conversation.tree().run(runId)).map(Node::info);
+    }
+  }
+
+  @Override
+  public Flow.Publisher<O> follow(String runId) {
+    Waiter.Condition<RunPosition> locator =
+        () -> {
+          Node<P, M> run = conversation.tree().run(runId);
+          return run != null && (run.facts().isStarted() || !conversation.history().hasOlder())
+              ? new RunPosition(runId, "")
+              : null;
+        };
+    return RunFollower.publisher(
+        conversation,
+        codec,
+        locator,
+        () ->
+            conversation
+                .history()
+                .loadUntil(() -> locator.check() != null)
+                .thenCompose(
+                    unused ->
+                        conversation.await(
+                            locator,
+                            settings.inputTimeout(),
+                            () ->
+                                new TransportException(
+                                    TransportException.NOT_FOUND,
+                                    "The channel has no run with the id " + runId))));
+  }
+
+  @Override
+  public CompletableFuture<Void> cancel(String runId) {
+    return settings.handOver(writer.cancel(runId, null));
+  }
+
+  @Override
+  public CompletableFuture<Void> cancelOwn() {
+    return cancelWhere(owner -> Objects.equals(owner, conversation.channel().clientId()), true);
+  }
+
+  @Override
+  public CompletableFuture<Void> cancelClient(String clientId) {
+    return cancelWhere(clientId::equals, false);
+  }
+
+  @Override
+  public CompletableFuture<Void> cancelAll() {
+    return cancelWhere(owner -> true, true);
+  }
+
+  /** Sends one cancel for each run, since that is all that a JavaScript agent understands. */
+  private CompletableFuture<Void> cancelWhere(Predicate<@Nullable String> owner, boolean ownSends) {
+    List<CompletableFuture<Void>> cancels = new ArrayList<>();
+    if (ownSends) {
+      unanswered.forEach(send -> cancels.add(send.cancel().exceptionally(neverPublished -> null)));
+    }
+    // A run that has been silent since we attached is known only from history.
+    cancels.add(
+        conversation
+            .history()
+            .loadUntil(conversation.history()::hasLoadedAPage)
+            .thenCompose(
+                unused ->
+                    CompletableFuture.allOf(
+                        runs().stream()
+                            .filter(
+                                run ->
+                                    run.status() == RunStatus.ACTIVE && owner.test(run.clientId()))
+                            .map(run -> writer.cancel(run.id(), null))
+                            .toArray(CompletableFuture<?>[]::new))));
+    return settings.handOver(CompletableFuture.allOf(cancels.toArray(CompletableFuture<?>[]::new)));
+  }
+
+  @Override
+  public Registration onRun(Consumer<RunInfo> listener) {
+    return runListeners.add(listener);
+  }
+
+  @Override
+  public Registration onError(Consumer<TransportException> listener) {
+    return conversation.errors().add(listener);
+  }
+
+  @Override
+  public void close() {
+    conversation.stop(Conversation.closed());
+  }
+
+  Send<O> track(Headers routing, CompletableFuture<Void> published) {
+    DefaultSend<O> send = new DefaultSend<>(conversation, codec, writer, routing, published);
+    unanswered.add(send);
+    send.located().whenComplete((position, thrown) -> unanswered.remove(send));
+    return send;
+  }
+
+  InputWriter<I> writer() {
+    return writer;
+  }
+
+  List<DefaultView<I, O, P, M>> views() {
+    return views;
+  }
+}

@@ -1,0 +1,173 @@
+package dev.aitransport.session.internal.client;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.aitransport.session.Invocation;
+import dev.aitransport.session.Invoker;
+import dev.aitransport.session.RunInfo;
+import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.Send;
+import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.tree.Node;
+import dev.aitransport.spi.Codec;
+import dev.aitransport.spi.Headers;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.Failures;
+import dev.aitransport.spi.internal.Futures;
+import dev.aitransport.spi.internal.StoredMessage;
+import dev.aitransport.spi.internal.Wire;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Flow;
+import org.jspecify.annotations.Nullable;
+
+/** Follows one input from its publish to the end of the run that answers it. */
+final class DefaultSend<O> implements Send<O> {
+  private final Conversation<?, ?> conversation;
+  private final Codec<?, O, ?, ?> codec;
+  private final InputWriter<?> writer;
+  private final Settings settings;
+  private final Headers routing;
+  private final CompletableFuture<Void> published;
+  private final CompletableFuture<Void> sent;
+  private final CompletableFuture<RunPosition> located;
+
+  DefaultSend(
+      Conversation<?, ?> conversation,
+      Codec<?, O, ?, ?> codec,
+      InputWriter<?> writer,
+      Headers routing,
+      CompletableFuture<Void> published) {
+    this.conversation = conversation;
+    this.codec = codec;
+    this.writer = writer;
+    this.settings = conversation.settings();
+    this.routing = routing;
+    this.published = published;
+    this.sent = published.thenCompose(unused -> invoke());
+    // The run may show before the invoker answers: some endpoints reply only when it is over.
+    CompletableFuture<RunPosition> found = new CompletableFuture<>();
+    published
+        .thenCompose(unused -> awaitRun())
+        .whenComplete((position, thrown) -> Futures.settle(found, position, thrown));
+    sent.exceptionally(
+        thrown -> {
+          found.completeExceptionally(thrown);
+          return null;
+        });
+    this.located = found;
+  }
+
+  private CompletableFuture<Void> invoke() {
+    Invoker invoker = settings.invoker();
+    if (invoker == null) {
+      return Futures.done();
+    }
+    CompletableFuture<Void> invoking =
+        Futures.done()
+            .thenComposeAsync(
+                unused -> invoker.invoke(invocation()).thenApply(ignored -> null),
+                settings.scheduler());
+    return Futures.within(
+            invoking,
+            settings.stallTimeout(),
+            settings.scheduler(),
+            () ->
+                new TransportException(
+                    TransportException.SEND_FAILED, "The invoker did not finish"))
+        .exceptionally(
+            thrown -> {
+              throw Failures.of(thrown, TransportException.SEND_FAILED, "Invoking the agent");
+            });
+  }
+
+  private CompletableFuture<RunPosition> awaitRun() {
+    return conversation.await(
+        this::locate,
+        settings.inputTimeout(),
+        () ->
+            new TransportException(
+                TransportException.NOT_FOUND,
+                "No agent took up the input within "
+                    + settings.inputTimeout().toMillis()
+                    + " ms; check that it was invoked, and its log"));
+  }
+
+  private @Nullable RunPosition locate() {
+    String runId = routing.get(Wire.RUN_ID);
+    if (runId == null) {
+      Node<?, ?> run = conversation.tree().runStartedFor(messageId());
+      return run == null ? null : new RunPosition(run.key(), "");
+    }
+    Node<?, ?> run = conversation.tree().run(runId);
+    StoredMessage input = conversation.tree().input(eventId());
+    boolean taken =
+        run != null
+            && input != null
+            && (run.facts().firstOpeningAfter(input.serial()).isPresent()
+                || RunPosition.isOver(conversation, run));
+    return taken ? new RunPosition(runId, requireNonNull(input).serial()) : null;
+  }
+
+  private String eventId() {
+    return routing.getOrDefault(Wire.EVENT_ID, "");
+  }
+
+  /** Completes once the run is known, or known not to come. */
+  CompletableFuture<?> located() {
+    return located;
+  }
+
+  @Override
+  public String messageId() {
+    return routing.getOrDefault(Wire.MESSAGE_ID, "");
+  }
+
+  @Override
+  public Invocation invocation() {
+    return new Invocation(conversation.channel().name(), eventId());
+  }
+
+  @Override
+  public CompletableFuture<Void> sent() {
+    return settings.handOver(sent);
+  }
+
+  @Override
+  public CompletableFuture<String> runId() {
+    return settings.handOver(located.thenApply(RunPosition::runId));
+  }
+
+  @Override
+  public CompletableFuture<RunInfo> result() {
+    return settings.handOver(
+        located.thenCompose(
+            position ->
+                position.await(
+                    conversation,
+                    run ->
+                        run.facts().status() == RunStatus.ACTIVE
+                            ? Optional.empty()
+                            : Optional.of(run.info()))));
+  }
+
+  @Override
+  public Flow.Publisher<O> outputs() {
+    return RunFollower.publisher(conversation, codec, this::locate, () -> located);
+  }
+
+  @Override
+  public CompletableFuture<Void> cancel() {
+    return settings.handOver(
+        published.thenCompose(
+            unused -> {
+              RunPosition position;
+              synchronized (conversation) {
+                position = locate();
+              }
+              return writer.cancel(
+                  position != null ? position.runId() : routing.get(Wire.RUN_ID), messageId());
+            }));
+  }
+}

@@ -1,0 +1,318 @@
+package dev.aitransport.session.internal.client;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.Send;
+import dev.aitransport.session.View;
+import dev.aitransport.session.ViewMessage;
+import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.Listeners;
+import dev.aitransport.session.internal.Watcher;
+import dev.aitransport.session.internal.tree.Alternatives;
+import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.tree.Node;
+import dev.aitransport.session.internal.tree.Node.Kind;
+import dev.aitransport.session.internal.tree.Shown;
+import dev.aitransport.spi.Codec;
+import dev.aitransport.spi.Headers;
+import dev.aitransport.spi.Registration;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.Futures;
+import dev.aitransport.spi.internal.Require;
+import dev.aitransport.spi.internal.Wire;
+import java.util.AbstractList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Shows one branch, and works out the headers that put a new input in its place on it. */
+final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
+  private final DefaultClientSession<I, O, P, M> session;
+  private final Conversation<P, M> conversation;
+  private final Codec<I, O, P, M> codec;
+  private final Snapshots<P, M> snapshots;
+  private final Listeners<Boolean> listeners;
+
+  DefaultView(
+      DefaultClientSession<I, O, P, M> session,
+      Conversation<P, M> conversation,
+      Codec<I, O, P, M> codec) {
+    this.session = session;
+    this.conversation = conversation;
+    this.codec = codec;
+    this.snapshots = new Snapshots<>(conversation.tree());
+    this.listeners = new Listeners<>(conversation.settings().scheduler(), 1);
+  }
+
+  @Override
+  public List<M> messages() {
+    List<ViewMessage<M>> snapshot = snapshot();
+    return new AbstractList<>() {
+      @Override
+      public M get(int index) {
+        return snapshot.get(index).message();
+      }
+
+      @Override
+      public int size() {
+        return snapshot.size();
+      }
+    };
+  }
+
+  @Override
+  public List<ViewMessage<M>> snapshot() {
+    synchronized (conversation) {
+      return snapshots.current();
+    }
+  }
+
+  @Override
+  public Registration onChange(Consumer<List<ViewMessage<M>>> listener) {
+    return listeners.add(unused -> listener.accept(snapshot()));
+  }
+
+  @Override
+  public void changed() {
+    listeners.emit(true);
+  }
+
+  @Override
+  public void grew(Node<?, ?> node) {
+    if (snapshots.grew(node)) {
+      changed();
+    }
+  }
+
+  @Override
+  public void beforeEdit(String messageId) {
+    snapshots.pinVersionOf(messageId);
+  }
+
+  @Override
+  public void select(String messageId, int branch) {
+    synchronized (conversation) {
+      Alternatives group = snapshots.require(messageId).alternativesTo(messageId);
+      int count = group == null ? 1 : group.options().size();
+      Require.that(
+          branch >= 0 && branch < count,
+          "Branch " + branch + " does not exist; the message has " + count + ", counted from 0");
+      if (group != null) {
+        snapshots.select(group.key(), group.options().get(branch));
+        changed();
+      }
+    }
+  }
+
+  @Override
+  public boolean hasOlder() {
+    return conversation.history().hasOlder();
+  }
+
+  @Override
+  public CompletableFuture<Void> loadOlder(int messages) {
+    long target = (long) snapshot().size() + Require.positive(messages, "The number of messages");
+    return conversation.settings().handOver(conversation.history().loadUntil(() -> shows(target)));
+  }
+
+  /** Asks the cheap question first, so that a long load does not build a snapshot for each page. */
+  private boolean shows(long count) {
+    if (conversation.tree().size() * 2L < count || snapshots.current().size() < count) {
+      return false;
+    }
+    Facts oldest = snapshots.shown().get(0).node().facts();
+    return oldest.isStarted()
+        || !Objects.equals(oldest.firstSerial(), conversation.tree().oldestSerial());
+  }
+
+  @Override
+  public CompletableFuture<Void> loadAll() {
+    return conversation.settings().handOver(conversation.history().loadAll());
+  }
+
+  @Override
+  public Send<O> send(M message) {
+    I input = codec.createUserMessage(message);
+    Headers routing = routing(newId());
+    // Without the last message, the question would start a new conversation on the same channel.
+    boolean endKnown = !snapshot().isEmpty() || !hasOlder();
+    CompletableFuture<Void> ready =
+        endKnown ? Futures.done() : conversation.history().loadUntil(() -> shows(1));
+    return session.track(
+        routing,
+        ready.thenCompose(
+            unused -> session.writer().publish(input, routing.with(Wire.PARENT, lastId()))));
+  }
+
+  @Override
+  public Send<O> sendText(String text) {
+    return send(codec.createTextMessage(text));
+  }
+
+  @Override
+  public Send<O> edit(String messageId, M replacement) {
+    Headers routing = routing(newId()).with(Wire.FORK_OF, messageId);
+    synchronized (conversation) {
+      Shown<P, M> edited = snapshots.require(messageId);
+      Require.that(
+          edited.node().kind() == Kind.INPUT,
+          "Only a user's message that starts a turn can be edited; regenerate an answer instead");
+      routing = routing.with(Wire.PARENT, edited.parentId());
+      for (DefaultView<I, O, P, M> view : session.views()) {
+        view.beforeEdit(messageId);
+      }
+      snapshots.select(requireNonNull(edited.alternatives()).key(), null);
+    }
+    return dispatch(codec.createUserMessage(replacement), routing);
+  }
+
+  @Override
+  public Send<O> regenerate(String messageId) {
+    String parentId;
+    synchronized (conversation) {
+      Shown<P, M> answer = snapshots.require(messageId);
+      Require.that(
+          answer.node().kind() != Kind.INPUT,
+          "Only an answer can be regenerated; edit a user's message instead");
+      parentId = answer.idBefore(messageId);
+      Require.that(
+          parentId != null, "What precedes this answer is not loaded; call loadOlder first");
+      snapshots.select(Alternatives.keyOfAnswersTo(requireNonNull(parentId)), null);
+      changed();
+    }
+    return dispatch(
+        codec.createRegenerate(),
+        routing(newId()).with(Wire.REGENERATES, messageId).with(Wire.PARENT, parentId));
+  }
+
+  @Override
+  public Send<O> toolResult(String messageId, String toolCallId, JsonNode output) {
+    return answer(messageId, supported(codec.createToolResult(toolCallId, output), "tool results"));
+  }
+
+  @Override
+  public Send<O> toolError(String messageId, String toolCallId, String error) {
+    return answer(messageId, supported(codec.createToolError(toolCallId, error), "tool errors"));
+  }
+
+  @Override
+  public Send<O> approve(String messageId, String toolCallId) {
+    return answer(messageId, supported(codec.createApproval(toolCallId, true, null), "approvals"));
+  }
+
+  @Override
+  public Send<O> deny(String messageId, String toolCallId, @Nullable String reason) {
+    return answer(
+        messageId, supported(codec.createApproval(toolCallId, false, reason), "approvals"));
+  }
+
+  private Send<O> answer(String messageId, I input) {
+    Headers routing;
+    synchronized (conversation) {
+      routing =
+          routing(messageId)
+              .with(Wire.RUN_ID, openRunOf(messageId).node().key())
+              .with(Wire.PARENT, lastId());
+    }
+    return dispatch(input, routing);
+  }
+
+  @Override
+  public Send<O> forkWithToolResult(String messageId, String toolCallId, JsonNode output) {
+    I answer = supported(codec.createToolResult(toolCallId, output), "tool results");
+    Map<String, String> copyIds = new HashMap<>(Map.of(messageId, newId()));
+    Headers routing =
+        routing(requireNonNull(copyIds.get(messageId))).with(Wire.ROLE, Wire.ASSISTANT);
+    I fork;
+    synchronized (conversation) {
+      Shown<P, M> run = openRunOf(messageId);
+      fork =
+          supported(
+              codec.createFork(
+                  answer,
+                  run.node().projection(),
+                  id -> copyIds.computeIfAbsent(id, unused -> newId())),
+              "forks");
+      routing = routing.with(Wire.SUPERSEDES, run.node().key()).with(Wire.PARENT, run.parentId());
+      snapshots.select(Alternatives.keyOfAnswersTo(String.valueOf(run.parentId())), null);
+    }
+    return dispatch(fork, routing);
+  }
+
+  private Shown<P, M> openRunOf(String messageId) {
+    Shown<P, M> shown = snapshots.require(messageId);
+    Require.that(
+        shown.node().kind() == Kind.RUN && !shown.node().facts().status().isEnded(),
+        "Message " + messageId + " is not in a run that waits for an answer");
+    return shown;
+  }
+
+  @Override
+  public CompletableFuture<Boolean> steer(String runId, M message) {
+    Require.that(
+        session.run(runId).filter(run -> !run.status().isEnded()).isPresent(),
+        "Run " + runId + " is unknown or has ended; send a new message instead");
+    String id = newId();
+    return conversation
+        .settings()
+        .handOver(
+            session
+                .writer()
+                .publish(codec.createUserMessage(message), routing(id).with(Wire.RUN_ID, runId))
+                .thenCompose(
+                    unused ->
+                        new RunPosition(runId, "")
+                            .await(
+                                conversation,
+                                run -> {
+                                  boolean answered = run.facts().hasAnswered(id);
+                                  return RunPosition.isOver(conversation, run)
+                                          || (answered && run.facts().status() != RunStatus.ACTIVE)
+                                      ? Optional.of(answered)
+                                      : Optional.empty();
+                                })));
+  }
+
+  @Override
+  public void close() {
+    listeners.clear();
+    session.release(this);
+  }
+
+  private Send<O> dispatch(I input, Headers routing) {
+    return session.track(routing, session.writer().publish(input, routing));
+  }
+
+  private @Nullable String lastId() {
+    synchronized (conversation) {
+      return snapshots.lastId();
+    }
+  }
+
+  private static Headers routing(String messageId) {
+    return Headers.EMPTY
+        .with(Wire.ROLE, Wire.USER)
+        .with(Wire.MESSAGE_ID, messageId)
+        .with(Wire.EVENT_ID, newId());
+  }
+
+  private static <I> I supported(Optional<I> input, String feature) {
+    return input.orElseThrow(
+        () ->
+            new TransportException(
+                TransportException.INVALID_ARGUMENT,
+                "This session's codec does not support " + feature));
+  }
+
+  private static String newId() {
+    return UUID.randomUUID().toString();
+  }
+}

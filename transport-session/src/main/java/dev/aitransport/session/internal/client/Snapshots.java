@@ -1,0 +1,142 @@
+package dev.aitransport.session.internal.client;
+
+import dev.aitransport.session.ViewMessage;
+import dev.aitransport.session.internal.tree.Alternatives;
+import dev.aitransport.session.internal.tree.Node;
+import dev.aitransport.session.internal.tree.Shown;
+import dev.aitransport.session.internal.tree.Tree;
+import dev.aitransport.spi.TransportException;
+import java.util.AbstractList;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.RandomAccess;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A view's selection and its immutable lists of messages. While a stream grows, each new list
+ * shares everything before that stream's node with the last. The conversation's lock guards it.
+ */
+final class Snapshots<P, M> {
+  private final Tree<P, M> tree;
+  private final Map<String, String> selection = new HashMap<>();
+  private List<Shown<P, M>> shown = List.of();
+
+  /** Every message as of the last full build, and where each node's begin. */
+  private List<ViewMessage<M>> built = List.of();
+
+  private int[] offsets = new int[0];
+  private @Nullable List<ViewMessage<M>> current;
+  private long revision = -1;
+  private int firstGrown;
+
+  Snapshots(Tree<P, M> tree) {
+    this.tree = tree;
+  }
+
+  List<ViewMessage<M>> current() {
+    shown();
+    if (current == null) {
+      List<ViewMessage<M>> tail = new ArrayList<>(2);
+      for (int i = firstGrown; i < shown.size(); i++) {
+        shown.get(i).addMessagesTo(tail);
+      }
+      current = new Joined<>(built, offsets[firstGrown], tail);
+    }
+    return current;
+  }
+
+  List<Shown<P, M>> shown() {
+    if (revision != tree.revision()) {
+      shown = Shown.all(tree.layout(), selection);
+      List<ViewMessage<M>> all = new ArrayList<>(shown.size());
+      offsets = new int[shown.size()];
+      for (int i = 0; i < offsets.length; i++) {
+        offsets[i] = all.size();
+        shown.get(i).addMessagesTo(all);
+      }
+      built = all;
+      current = Collections.unmodifiableList(all);
+      firstGrown = shown.size();
+      revision = tree.revision();
+    }
+    return shown;
+  }
+
+  /** Returns false if the growth is known not to show. */
+  boolean grew(Node<?, ?> node) {
+    if (revision != tree.revision()) {
+      return true;
+    }
+    for (int i = shown.size() - 1; i >= 0; i--) {
+      if (shown.get(i).node() == node) {
+        firstGrown = Math.min(firstGrown, i);
+        current = null;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Chooses an option of a group of alternatives, or with null whichever is newest. */
+  void select(String group, @Nullable String option) {
+    if (option == null) {
+      selection.remove(group);
+    } else {
+      selection.put(group, option);
+    }
+    revision = -1;
+  }
+
+  /** Keeps showing the present version of a question, whatever edits follow. */
+  void pinVersionOf(String messageId) {
+    for (Shown<P, M> node : shown()) {
+      Alternatives versions = node.node().kind() == Node.Kind.INPUT ? node.alternatives() : null;
+      if (versions != null && versions.options().contains(messageId)) {
+        select(versions.key(), node.node().key());
+        return;
+      }
+    }
+  }
+
+  Shown<P, M> require(String messageId) {
+    List<Shown<P, M>> nodes = shown();
+    for (int i = nodes.size() - 1; i >= 0; i--) {
+      if (nodes.get(i).contains(messageId)) {
+        return nodes.get(i);
+      }
+    }
+    throw new TransportException(
+        TransportException.INVALID_ARGUMENT,
+        "The view shows no message with the id " + messageId + "; use an id from snapshot()");
+  }
+
+  @Nullable String lastId() {
+    List<ViewMessage<M>> messages = current();
+    return messages.isEmpty() ? null : messages.get(messages.size() - 1).id();
+  }
+
+  private static final class Joined<T> extends AbstractList<T> implements RandomAccess {
+    private final List<T> head;
+    private final int headSize;
+    private final List<T> tail;
+
+    Joined(List<T> head, int headSize, List<T> tail) {
+      this.head = head;
+      this.headSize = headSize;
+      this.tail = tail;
+    }
+
+    @Override
+    public T get(int index) {
+      return index < headSize ? head.get(index) : tail.get(index - headSize);
+    }
+
+    @Override
+    public int size() {
+      return headSize + tail.size();
+    }
+  }
+}

@@ -1,0 +1,214 @@
+package dev.aitransport.session.internal.tree;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.aitransport.session.RunStatus;
+import dev.aitransport.spi.Headers;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.StoredMessage;
+import dev.aitransport.spi.internal.Wire;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a node's headers say, read in serial order. It depends on nothing but the node's messages.
+ */
+public final class Facts {
+  /** A run's start or resume. */
+  public record Opening(String serial, String invocationId) {}
+
+  /** One attempt at a step. */
+  public record Attempt(String stepId, String startSerial, boolean open) {}
+
+  private final Set<String> messageIds = new LinkedHashSet<>();
+  private final Set<String> steering = new LinkedHashSet<>();
+  private final Set<String> answeredSteering = new HashSet<>();
+  private final Map<String, Attempt> attempts = new LinkedHashMap<>();
+  private final List<Opening> openings = new ArrayList<>();
+  private @Nullable String firstSerial;
+  private Headers origin = Headers.EMPTY;
+  private @Nullable String sender;
+  private boolean started;
+  private RunStatus status = RunStatus.ACTIVE;
+  private String statusSerial = "";
+  private Headers ending = Headers.EMPTY;
+
+  /** Takes the next message, and returns whether it hides output that came before it. */
+  boolean add(StoredMessage message) {
+    firstSerial = firstSerial == null ? message.serial() : firstSerial;
+    Headers headers = message.extras().transport();
+    switch (String.valueOf(message.name())) {
+      case Wire.INPUT -> input(message, headers);
+      case Wire.OUTPUT -> {
+        return output(headers);
+      }
+      case Wire.STEP_START -> {
+        return attempt(headers.get(Wire.STEP_ID), message.serial());
+      }
+      case Wire.STEP_END -> endStep(headers);
+      default -> lifecycle(message, headers);
+    }
+    return false;
+  }
+
+  private void input(StoredMessage message, Headers headers) {
+    String id = headers.get(Wire.MESSAGE_ID);
+    if (id == null || headers.get(Wire.FRAGMENT_OF) != null) {
+      return;
+    }
+    if (headers.get(Wire.RUN_ID) == null) {
+      if (messageIds.add(id)) {
+        origin = headers;
+        sender = message.creator();
+      }
+    } else if (headers.get(Wire.PARENT) == null && messageIds.add(id)) {
+      steering.add(id);
+    }
+  }
+
+  private boolean output(Headers headers) {
+    origin = origin.isEmpty() ? headers : origin;
+    String id = headers.get(Wire.MESSAGE_ID);
+    if (id != null) {
+      messageIds.add(id);
+    }
+    JsonNode answered = headers.getJson(Wire.STEER_IDS);
+    if (answered != null) {
+      answered.forEach(steerId -> answeredSteering.add(steerId.asText()));
+    }
+    return attempt(headers.get(Wire.STEP_ID), headers.get(Wire.STEP_START_SERIAL));
+  }
+
+  private boolean attempt(@Nullable String stepId, @Nullable String startSerial) {
+    if (stepId == null || startSerial == null) {
+      return false;
+    }
+    Attempt known = attempts.get(stepId);
+    if (known != null && known.startSerial().compareTo(startSerial) >= 0) {
+      return false;
+    }
+    attempts.put(stepId, new Attempt(stepId, startSerial, true));
+    return known != null;
+  }
+
+  private void endStep(Headers headers) {
+    Attempt attempt = attempts.get(headers.getOrDefault(Wire.STEP_ID, ""));
+    if (attempt != null && attempt.startSerial().equals(headers.get(Wire.STEP_START_SERIAL))) {
+      attempts.put(attempt.stepId(), new Attempt(attempt.stepId(), attempt.startSerial(), false));
+    }
+  }
+
+  private void lifecycle(StoredMessage message, Headers headers) {
+    String name = String.valueOf(message.name());
+    String invocationId = headers.getOrDefault(Wire.INVOCATION_ID, "");
+    if (name.equals(Wire.RUN_START) && !started) {
+      started = true;
+      origin = headers;
+      openings.add(new Opening(message.serial(), invocationId));
+    } else if (status.isEnded()) {
+      return;
+    } else if (name.equals(Wire.RUN_RESUME)) {
+      openings.add(new Opening(message.serial(), invocationId));
+      setStatus(RunStatus.ACTIVE, message);
+    } else if (name.equals(Wire.RUN_SUSPEND) && isCurrent(invocationId)) {
+      setStatus(RunStatus.SUSPENDED, message);
+    } else if (name.equals(Wire.RUN_END)) {
+      ending = headers;
+      setStatus(
+          switch (headers.getOrDefault(Wire.RUN_REASON, "")) {
+            case Wire.CANCELLED -> RunStatus.CANCELLED;
+            case Wire.ERROR -> RunStatus.ERROR;
+            default -> RunStatus.COMPLETE;
+          },
+          message);
+    }
+  }
+
+  /** A late suspend from an invocation that a resume has since replaced must not count. */
+  private boolean isCurrent(String invocationId) {
+    boolean resumed = openings.size() > (started ? 1 : 0);
+    return !resumed
+        || invocationId.isEmpty()
+        || openings.get(openings.size() - 1).invocationId().equals(invocationId);
+  }
+
+  private void setStatus(RunStatus next, StoredMessage message) {
+    status = next;
+    statusSerial = message.serial();
+  }
+
+  /** Returns whether an output belongs to no step, or to its step's latest attempt. */
+  boolean isCanonical(Headers headers) {
+    Attempt attempt = attempts.get(headers.getOrDefault(Wire.STEP_ID, ""));
+    String startSerial = headers.get(Wire.STEP_START_SERIAL);
+    return attempt == null || startSerial == null || attempt.startSerial().equals(startSerial);
+  }
+
+  /** Returns null if no message of the node counts. */
+  public @Nullable String firstSerial() {
+    return firstSerial;
+  }
+
+  /** Returns a header of the input, of the run's start, or failing that of its first output. */
+  public @Nullable String origin(String header) {
+    return origin.get(header);
+  }
+
+  /** Returns who sent the input, or who asked for the run. */
+  public @Nullable String clientId() {
+    String named = sender != null ? sender : origin.get(Wire.RUN_CLIENT_ID);
+    return named == null || named.isEmpty() ? null : named;
+  }
+
+  Set<String> messageIds() {
+    return messageIds;
+  }
+
+  public boolean isStarted() {
+    return started;
+  }
+
+  public RunStatus status() {
+    return status;
+  }
+
+  public String statusSerial() {
+    return statusSerial;
+  }
+
+  public @Nullable TransportException error() {
+    if (status != RunStatus.ERROR) {
+      return null;
+    }
+    String code = ending.getOrDefault(Wire.ERROR_CODE, "");
+    return new TransportException(
+        code.matches("[0-9]{1,9}") ? Integer.parseInt(code) : TransportException.REPLY_FAILED,
+        ending.getOrDefault(Wire.ERROR_MESSAGE, "The agent reported an error"));
+  }
+
+  public List<Opening> openings() {
+    return openings;
+  }
+
+  public Optional<Opening> firstOpeningAfter(String serial) {
+    return openings.stream().filter(opening -> opening.serial().compareTo(serial) > 0).findFirst();
+  }
+
+  public Map<String, Attempt> attempts() {
+    return attempts;
+  }
+
+  public boolean hasAnswered(String steeringId) {
+    return answeredSteering.contains(steeringId);
+  }
+
+  public List<String> unansweredSteering() {
+    return steering.stream().filter(id -> !answeredSteering.contains(id)).toList();
+  }
+}

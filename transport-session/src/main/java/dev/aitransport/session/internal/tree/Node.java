@@ -1,0 +1,250 @@
+package dev.aitransport.session.internal.tree;
+
+import dev.aitransport.session.RunInfo;
+import dev.aitransport.session.RunRequest;
+import dev.aitransport.spi.CodecMessage;
+import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.LogAccumulator;
+import dev.aitransport.spi.internal.StoredMessage;
+import dev.aitransport.spi.internal.Wire;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One user message, one fork or one run: its channel messages, their facts and their fold. */
+public final class Node<P, M> {
+  /** What a node stands for. */
+  public enum Kind {
+    INPUT,
+    /** A client's tool answers that go on in a copy of a run. It shows until that run starts. */
+    FORK,
+    RUN
+  }
+
+  /** What the fold of a fork or its run starts from. The revisions make a changed seed unequal. */
+  record Seed<P, M>(
+      Node<P, M> original,
+      long originalRevision,
+      boolean first,
+      @Nullable Node<P, M> fork,
+      long forkRevision) {}
+
+  private final Kind kind;
+  private final String key;
+  private final TreeRules<P, M> rules;
+  private final LogAccumulator<?, ?, P, M> content;
+  private @Nullable Map<RunRequest, Boolean> verdicts;
+  private @Nullable Facts facts;
+  private @Nullable Seed<P, M> seed;
+  private @Nullable StoredMessage leader;
+  private boolean verified;
+  private String lastSerial = "";
+  private long revision;
+
+  Node(Kind kind, String key, TreeRules<P, M> rules) {
+    this.kind = kind;
+    this.key = key;
+    this.rules = rules;
+    this.content = new LogAccumulator<>(rules.codec(), rules, this::initialProjection, this::shows);
+  }
+
+  void add(StoredMessage message) {
+    boolean inOrder = message.serial().compareTo(lastSerial) > 0;
+    lastSerial = inOrder ? message.serial() : lastSerial;
+    // A start can change whose messages count.
+    if (facts == null || !inOrder || Wire.RUN_START.equals(message.name())) {
+      reset();
+    } else if (counts(message) && facts.add(message)) {
+      content.invalidate();
+    }
+    content.add(message);
+    revision++;
+  }
+
+  void grew(StoredMessage message, WireMessage delivery) {
+    content.grew(message, delivery);
+    revision++;
+  }
+
+  void remove(StoredMessage message) {
+    content.remove(message);
+    lastSerial = "";
+    content.log().forEach(kept -> lastSerial = kept.serial());
+    reset();
+  }
+
+  void reset() {
+    facts = null;
+    content.invalidate();
+    revision++;
+  }
+
+  void seed(@Nullable Seed<P, M> next) {
+    if (!Objects.equals(seed, next)) {
+      seed = next;
+      content.invalidate();
+      revision++;
+    }
+  }
+
+  public Facts facts() {
+    if (facts == null) {
+      findLeader();
+      Facts read = new Facts();
+      for (StoredMessage message : content.log()) {
+        if (counts(message)) {
+          read.add(message);
+        }
+      }
+      facts = read;
+    }
+    return facts;
+  }
+
+  /** Finds the message that says whose node this is: the first input, or the run's start. */
+  private void findLeader() {
+    leader = null;
+    verified = false;
+    for (StoredMessage message : content.log()) {
+      if (kind != Kind.RUN) {
+        leader = message;
+        return;
+      }
+      if (Wire.RUN_START.equals(message.name())) {
+        verified = rules.trust().isVerified(message);
+        leader = verified || leader == null ? message : leader;
+        if (verified) {
+          return;
+        }
+      }
+    }
+  }
+
+  private boolean counts(StoredMessage message) {
+    if (kind != Kind.RUN) {
+      return leader == null
+          || Objects.equals(leader.creator(), message.creator())
+          || Tree.isPending(message);
+    }
+    return Wire.INPUT.equals(message.name())
+        ? allowsAnswer(message)
+        : !verified || rules.trust().isVerified(message);
+  }
+
+  /** Returns whether a message of this node reaches the fold. */
+  public boolean shows(StoredMessage message) {
+    Facts known = facts();
+    return counts(message)
+        && (!Wire.OUTPUT.equals(message.name()) || known.isCanonical(message.extras().transport()));
+  }
+
+  /** Returns whether the application lets an input act on this run; false until it has said. */
+  boolean allowsAnswer(StoredMessage input) {
+    BiConsumer<RunRequest, Consumer<Boolean>> policy = rules.answerPolicy();
+    if (policy == null || input.header(Wire.FRAGMENT_OF) != null) {
+      return true;
+    }
+    String owner = leader == null ? null : leader.header(Wire.RUN_CLIENT_ID);
+    RunRequest request =
+        new RunRequest(
+            rules.sessionName(),
+            key,
+            owner == null || owner.isEmpty() ? null : owner,
+            input.creator(),
+            input.extras().codec().getOrDefault(Wire.KIND, ""));
+    Map<RunRequest, Boolean> known = verdicts == null ? new HashMap<>() : verdicts;
+    verdicts = known;
+    if (known.putIfAbsent(request, false) == null) {
+      policy.accept(
+          request,
+          allowed -> {
+            known.put(request, allowed);
+            reset();
+          });
+    }
+    return known.getOrDefault(request, false);
+  }
+
+  private P initialProjection() {
+    Seed<P, M> from = seed;
+    if (from == null) {
+      return rules.codec().init();
+    }
+    P copy = rules.codec().initFork(from.original().projection(), from.first());
+    Node<P, M> fork = from.fork();
+    if (fork == null) {
+      return copy;
+    }
+    LogAccumulator<?, ?, P, M> answers =
+        new LogAccumulator<>(rules.codec(), rules, () -> copy, fork::shows);
+    fork.log().forEach(answers::add);
+    return answers.projection();
+  }
+
+  /**
+   * Returns the ids of the node's messages in order. Only the codec knows those of a fork's copies.
+   */
+  Collection<String> messageIds() {
+    if (seed == null) {
+      return facts().messageIds();
+    }
+    Set<String> ids = new LinkedHashSet<>();
+    messages().forEach(message -> ids.add(message.id()));
+    ids.addAll(facts().messageIds());
+    return ids;
+  }
+
+  /** Returns whether a trusted agent started this run, and any run that it is a copy of. */
+  public boolean isVerified() {
+    facts();
+    return verified && (seed == null || seed.original().isVerified());
+  }
+
+  public RunInfo info() {
+    long lastActivity =
+        content.log().stream()
+            .filter(message -> !Wire.INPUT.equals(message.name()) && shows(message))
+            .mapToLong(StoredMessage::changedAt)
+            .max()
+            .orElse(0);
+    return new RunInfo(
+        key,
+        facts().status(),
+        facts().clientId(),
+        Instant.ofEpochMilli(lastActivity),
+        facts().error());
+  }
+
+  public List<CodecMessage<M>> messages() {
+    return content.messages();
+  }
+
+  public P projection() {
+    return content.projection();
+  }
+
+  public Collection<StoredMessage> log() {
+    return content.log();
+  }
+
+  public Kind kind() {
+    return kind;
+  }
+
+  public String key() {
+    return key;
+  }
+
+  /** Returns a number that changes whenever the node does. */
+  public long revision() {
+    return revision;
+  }
+}

@@ -1,0 +1,35 @@
+package dev.aitransport.session.internal.tree;
+
+import dev.aitransport.spi.Channel;
+import dev.aitransport.spi.internal.StoredMessage;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Says whose messages count as the agent's. */
+public final class Trust {
+  private final @Nullable Set<String> agents;
+
+  /** Null for a reader, which has no identity of its own to compare with. */
+  private final @Nullable Channel agentChannel;
+
+  public Trust(@Nullable Set<String> agents, @Nullable Channel agentChannel) {
+    this.agents = agents;
+    this.agentChannel = agentChannel;
+  }
+
+  /** Returns whether a message that only an agent should write is taken into the tree at all. */
+  boolean mayShow(StoredMessage message) {
+    return agents == null || isVerified(message);
+  }
+
+  /** Returns whether a message is known to be an agent's. */
+  boolean isVerified(StoredMessage message) {
+    return isAgent(message.creator()) && isAgent(message.author());
+  }
+
+  private boolean isAgent(@Nullable String clientId) {
+    return (agents != null && clientId != null && agents.contains(clientId))
+        || (agentChannel != null && Objects.equals(agentChannel.clientId(), clientId));
+  }
+}
