@@ -1,0 +1,73 @@
+package dev.aitransport.vercel.tools;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.aitransport.spi.internal.Require;
+import dev.aitransport.vercel.tools.internal.LiveReply;
+import dev.aitransport.vercel.tools.internal.LoopRun;
+import dev.aitransport.vercel.tools.internal.LoopSettings;
+import dev.aitransport.vercel.tools.internal.Outlet;
+import dev.aitransport.vercel.tools.internal.PromptRepair;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Flow;
+import java.util.function.Function;
+
+/**
+ * Calls a model, runs the tools it asks for, and calls it again, until it answers or must wait for
+ * a client. It keeps no state between replies: a suspended run resumes from its prompt alone.
+ *
+ * @param <O> the framework's event type
+ * @param <M> the framework's message type
+ */
+public final class ToolLoop<O, M> {
+  private final LoopSettings<O, M> settings;
+
+  ToolLoop(LoopSettings<O, M> settings) {
+    this.settings = settings;
+  }
+
+  /** Runs the agent's own tools. It may block, and is interrupted on a cancel or a timeout. */
+  @FunctionalInterface
+  public interface Tools {
+    /** Returns the call's output. The call names a known tool, and its arguments are an object. */
+    JsonNode run(ToolCall call) throws Exception;
+  }
+
+  /**
+   * Returns the reply to a prompt. Each subscription is one attempt at it.
+   *
+   * @param prompt from {@link FrameworkCodec#createPrompt}; no other prompt can resume a call
+   * @param model streams one round of bare events, and runs no tools
+   */
+  public Flow.Publisher<O> reply(
+      List<M> prompt, Function<List<M>, Flow.Publisher<O>> model, Tools tools) {
+    List<M> fixed = List.copyOf(prompt);
+    Require.that(!fixed.isEmpty(), "The prompt is empty; pass the turn's messages");
+    return subscriber ->
+        new Outlet<O>(subscriber)
+            .open(outlet -> new LoopRun<>(settings, outlet, fixed, model, tools).start());
+  }
+
+  /** Returns the reply of a framework that runs the tools itself, and streams all the rounds. */
+  public Flow.Publisher<O> relay(List<M> prompt, Flow.Publisher<O> rounds) {
+    Set<String> usedIds = PromptRepair.callIds(prompt, settings.messages());
+    return subscriber ->
+        new Outlet<O>(subscriber)
+            .open(
+                outlet -> {
+                  LiveReply<O> reply = new LiveReply<>(settings.events(), outlet, usedIds);
+                  reply.stream(() -> rounds, reply::finish);
+                });
+  }
+
+  /** Returns what may be published about a tool's exception. */
+  public String describe(Throwable toolFailure) {
+    return settings.describe(toolFailure);
+  }
+
+  /** Returns where work that may block belongs. */
+  public Executor toolExecutor() {
+    return settings.toolExecutor();
+  }
+}

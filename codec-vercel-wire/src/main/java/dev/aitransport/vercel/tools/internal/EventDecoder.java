@@ -1,0 +1,51 @@
+package dev.aitransport.vercel.tools.internal;
+
+import dev.aitransport.spi.Decoded;
+import dev.aitransport.spi.Decoder;
+import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.vercel.UIChunk;
+import dev.aitransport.vercel.UIInput;
+import dev.aitransport.vercel.tools.EventMapper;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Reads chunks as a framework's events. */
+public final class EventDecoder<O> implements Decoder<UIInput, O> {
+  /** A cancelled reply never finishes, so the least recently heard ones are forgotten. */
+  private static final int MAX_OPEN_REPLIES = 1024;
+
+  private final Decoder<UIInput, UIChunk> wire;
+  private final EventMapper<O> events;
+  private final Map<String, ReplyFold> replies = new LinkedHashMap<>(4, 0.75f, true);
+
+  public EventDecoder(Decoder<UIInput, UIChunk> wire, EventMapper<O> events) {
+    this.wire = wire;
+    this.events = events;
+  }
+
+  @Override
+  public Decoded<UIInput, O> decode(WireMessage message) {
+    Decoded<UIInput, UIChunk> decoded = wire.decode(message);
+    List<O> outputs = decoded.outputs().isEmpty() ? List.of() : convert(message, decoded.outputs());
+    return new Decoded<>(decoded.inputs(), outputs, decoded.replaced(), decoded.skipped());
+  }
+
+  private List<O> convert(WireMessage message, List<UIChunk> chunks) {
+    String messageId = message.extras().transport().getOrDefault(Wire.MESSAGE_ID, "");
+    ReplyFold reply = replies.computeIfAbsent(messageId, id -> new ReplyFold());
+    if (replies.size() > MAX_OPEN_REPLIES) {
+      replies.remove(replies.keySet().iterator().next());
+    }
+    List<O> outputs = new ArrayList<>(chunks.size());
+    for (UIChunk chunk : chunks) {
+      outputs.add(reply.toEvent(chunk, events));
+      if (chunk instanceof UIChunk.Finish) {
+        replies.remove(messageId);
+      }
+    }
+    return outputs;
+  }
+}

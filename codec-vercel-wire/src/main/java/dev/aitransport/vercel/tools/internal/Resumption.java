@@ -1,0 +1,58 @@
+package dev.aitransport.vercel.tools.internal;
+
+import dev.aitransport.vercel.tools.MessageMapper;
+import dev.aitransport.vercel.tools.MessageMapper.Kind;
+import dev.aitransport.vercel.tools.Round;
+import dev.aitransport.vercel.tools.ToolCall;
+import dev.aitransport.vercel.tools.ToolResult;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A prompt whose last round has calls that the run may still act on.
+ *
+ * @param before the prompt up to that round
+ * @param results one for each call; those of open calls only hold their place
+ * @param after what users added while the run waited
+ */
+record Resumption<M>(List<M> before, Round round, List<ToolResult> results, List<M> after) {
+  /** Returns null if there is nothing to resume. */
+  static <M> @Nullable Resumption<M> find(List<M> prompt, MessageMapper<M> mapper) {
+    int at = prompt.size() - 1;
+    while (at >= 0 && mapper.kindOf(prompt.get(at)) != Kind.ROUND) {
+      at--;
+    }
+    Round round = at < 0 ? Round.EMPTY : mapper.readRound(prompt.get(at));
+    if (!round.attributes().containsKey(Notes.RESUME)) {
+      return null;
+    }
+    List<ToolResult> results = new ArrayList<>();
+    int end = at + 1;
+    while (end < prompt.size() && mapper.kindOf(prompt.get(end)) == Kind.RESULTS) {
+      results.addAll(mapper.readResults(prompt.get(end++)));
+    }
+    return new Resumption<>(
+        prompt.subList(0, at), round, results, prompt.subList(end, prompt.size()));
+  }
+
+  @Nullable CallState stateOf(ToolCall call) {
+    return CallState.of(round, Notes.RESUME, call.id());
+  }
+
+  /** Returns the prompt with these results in their places. */
+  List<M> promptWith(List<ToolResult> fresh, MessageMapper<M> mapper) {
+    Map<String, ToolResult> byId = new LinkedHashMap<>();
+    results.forEach(result -> byId.put(result.id(), result));
+    fresh.forEach(result -> byId.put(result.id(), result));
+    List<M> answered = new ArrayList<>();
+    answered.add(mapper.writeRound(round));
+    answered.addAll(mapper.writeResults(List.copyOf(byId.values())));
+    return Stream.of(before, PromptRepair.of(answered, List.of(), mapper), after)
+        .flatMap(List::stream)
+        .toList();
+  }
+}
