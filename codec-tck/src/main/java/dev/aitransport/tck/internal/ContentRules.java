@@ -108,7 +108,7 @@ public final class ContentRules {
             Stream.concat(reply.parts().stream(), reply.parts().stream().map(p -> with(p, "2")))
                 .toList());
     List<Step> steps = Storyline.interleaved(doubled, trial.fixture.capabilities(), trial.choices);
-    Stage stage = trial.tell(trial.newStage(), steps, trial.choices);
+    Stage stage = trial.tell(trial.newStage().withJoiners(), steps, trial.choices);
     trial.expectAllReaders(steps, stage);
     trial.expectContent("A reader of events", steps, trial.foldEvents(stage.live()));
   }

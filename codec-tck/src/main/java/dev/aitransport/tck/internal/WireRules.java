@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.aitransport.spi.CodecMessage;
 import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
@@ -94,7 +95,8 @@ public final class WireRules {
   }
 
   public static <I, M> void noise(Trial<I, ?, ?, M> trial, Reply reply, M message) {
-    Stage clean = trial.tell(Storyline.of(reply));
+    List<Step> steps = Storyline.of(reply);
+    Stage clean = trial.tell(steps);
     List<Write> writes = clean.writes();
     List<Trial.Shown> undisturbed = trial.view(clean.live());
     trial.send(clean, trial.codec.createUserMessage(message), "question", null);
@@ -112,7 +114,8 @@ public final class WireRules {
     trial.foldEvents(foreign.live());
 
     // A codec may make something of these, but only within the message that they name.
-    Stage malformed = among(trial, writes, models, model -> malformed(model, trial.choices));
+    Stage malformed =
+        among(trial, writes, models, model -> malformed(model, STRANGER, trial.choices));
     List<Trial.Shown> all = trial.view(malformed.live());
     Expect.equal(
         "Malformed payloads disturbed another message",
@@ -120,6 +123,22 @@ public final class WireRules {
         all.stream().filter(shown -> shown.id().equals(Trial.REPLY_ID)).toList());
     trial.expectAgreement(all, malformed);
     trial.shown(trial.foldEvents(malformed.live()));
+
+    Stage inside = among(trial, writes, models, model -> malformed(model, ROUTING, trial.choices));
+    List<CodecMessage<M>> messages = trial.read(inside.live());
+    Expect.that(
+        keeps(Holdings.toldBy(steps), trial.holdings(messages)),
+        "Malformed payloads within a reply removed some of its content");
+    trial.expectAgreement(trial.shown(messages), inside);
+  }
+
+  private static boolean keeps(Holdings sent, Holdings held) {
+    return sent.items(true).stream()
+        .allMatch(
+            item ->
+                item.id().isEmpty()
+                    ? held.joined(item.kind()).contains(item.value().asText())
+                    : held.byId(item.kind()).contains(item));
   }
 
   /** Plays the writes again, with noise modelled on each real message somewhere between them. */
@@ -149,9 +168,10 @@ public final class WireRules {
         new OutgoingMessage(model.name(), model.data(), Extras.of(extras.transport(), unknown)));
   }
 
-  private static List<OutgoingMessage> malformed(WireMessage model, Choices choices) {
+  private static List<OutgoingMessage> malformed(
+      WireMessage model, Headers routing, Choices choices) {
     Extras extras = model.extras();
-    Headers transport = extras.transport().merge(STRANGER);
+    Headers transport = extras.transport().merge(routing);
     Headers bare = Headers.EMPTY.with(Wire.KIND, extras.codec().get(Wire.KIND));
     Map<String, String> garbled = new HashMap<>(extras.codec().asMap());
     garbled.replaceAll((name, value) -> name.equals(Wire.KIND) ? value : "{not json");
