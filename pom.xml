@@ -21,6 +21,7 @@
     <module>codec-spring-ai</module>
     <module>cli</module>
     <module>examples</module>
+    <module>system-tests</module>
   </modules>
 
   <properties>
