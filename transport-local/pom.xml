@@ -16,5 +16,24 @@
       <groupId>dev.aitransport</groupId>
       <artifactId>transport-memory</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.msgpack</groupId>
+      <artifactId>msgpack-core</artifactId>
+      <version>0.9.12</version>
+    </dependency>
+    <dependency>
+      <groupId>io.ably</groupId>
+      <artifactId>ably-java</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ably</groupId>
+      <artifactId>network-client-core</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

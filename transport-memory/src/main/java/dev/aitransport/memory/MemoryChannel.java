@@ -112,7 +112,8 @@ final class MemoryChannel implements Channel {
               "Attach to the channel before fetching its history"));
     }
     return fetch(
-        new HistoryQuery(attached == null ? null : attached.point(), null, true, pageSize));
+        new HistoryQuery(
+            HistoryQuery.upTo(attached == null ? "" : attached.point()), null, true, pageSize));
   }
 
   @Override

@@ -11,4 +11,10 @@ public final class Counters {
   public final LongAdder bytes = new LongAdder();
   public final LongAdder refusedAppends = new LongAdder();
   public final LongAdder rateLimited = new LongAdder();
+
+  public void countRefusal(Write write) {
+    if (write.isAppend()) {
+      refusedAppends.increment();
+    }
+  }
 }

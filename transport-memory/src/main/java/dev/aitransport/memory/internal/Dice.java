@@ -17,7 +17,10 @@ final class Dice {
   }
 
   boolean strikes(Fault fault) {
-    double probability = store.faults().probability(fault);
+    return chance(store.faults().probability(fault));
+  }
+
+  boolean chance(double probability) {
     return probability > 0 && next() < probability;
   }
 

@@ -1,16 +1,23 @@
 package dev.aitransport.memory.internal;
 
+import dev.aitransport.spi.WireMessage;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Asks for one page of history.
  *
- * @param upTo the highest serial to include
+ * @param filter which messages count, judged by serial and timestamp
  * @param cursor the last serial of the page before
  */
 public record HistoryQuery(
-    @Nullable String upTo, @Nullable String cursor, boolean newestFirst, int limit) {
+    Predicate<WireMessage> filter, @Nullable String cursor, boolean newestFirst, int limit) {
+  /** Returns the filter for messages created up to an attach point. */
+  public static Predicate<WireMessage> upTo(String point) {
+    return message -> message.serial().compareTo(point) <= 0;
+  }
+
   /** A page, and the query for the next one if there is more. */
   public record Result(List<Entry> entries, @Nullable HistoryQuery next) {}
 }

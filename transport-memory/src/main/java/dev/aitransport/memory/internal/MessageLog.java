@@ -73,19 +73,18 @@ final class MessageLog {
         "A page of history holds from 1 to 1000 messages, not " + query.limit());
     NavigableMap<String, StoredMessage> range =
         query.newestFirst() ? ordered.descendingMap() : ordered;
-    String upTo = query.upTo();
     if (query.cursor() != null) {
       range = range.tailMap(query.cursor(), false);
     }
     List<Entry> entries = new ArrayList<>();
     String last = null;
     for (Map.Entry<String, StoredMessage> stored : range.entrySet()) {
-      if (upTo != null && stored.getKey().compareTo(upTo) > 0) {
+      if (!stored.getValue().matches(query.filter())) {
         continue;
       }
       if (entries.size() == query.limit()) {
         return new HistoryQuery.Result(
-            entries, new HistoryQuery(upTo, last, query.newestFirst(), query.limit()));
+            entries, new HistoryQuery(query.filter(), last, query.newestFirst(), query.limit()));
       }
       entries.add(stored.getValue().whole());
       last = stored.getKey();

@@ -8,6 +8,7 @@ import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.WireMessage.Action;
 import dev.aitransport.spi.internal.Json;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The latest version of one message. An append costs only the length of its own text. */
@@ -20,6 +21,10 @@ final class StoredMessage {
   StoredMessage(Entry created) {
     latest = Revision.of(created);
     dataSize = Json.size(created.message().data());
+  }
+
+  boolean matches(Predicate<WireMessage> filter) {
+    return filter.test(latest.entry().message());
   }
 
   Entry whole() {

@@ -64,19 +64,17 @@ public final class Topic {
         admit(write);
         outcome = applyAndAnswer(write);
       } catch (TransportException refusal) {
-        outcome = refuse(write, refusal);
+        store.counters().countRefusal(write);
+        outcome = Outcome.failed(refusal);
       }
     }
     deliver();
     return outcome;
   }
 
-  /** Counts a write that is not applied, and returns what its writer is told. */
-  public Outcome refuse(Write write, TransportException refusal) {
-    if (write.isAppend()) {
-      store.counters().refusedAppends.increment();
-    }
-    return Outcome.failed(refusal);
+  /** Returns true with the given probability, drawn from the channel's random sequence. */
+  public boolean chance(double probability) {
+    return dice.chance(probability);
   }
 
   public void delete(String serial) {

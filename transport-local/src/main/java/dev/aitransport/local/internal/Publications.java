@@ -1,0 +1,108 @@
+package dev.aitransport.local.internal;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.aitransport.memory.internal.Counters;
+import dev.aitransport.memory.internal.Outcome;
+import dev.aitransport.memory.internal.Write;
+import dev.aitransport.spi.TransportException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** The writes that arrive on one socket. Each is applied once and answered in order. */
+final class Publications {
+  private final Service service;
+  private final RealtimeSocket socket;
+  private final Connections.Connection connection;
+  private final boolean withResults;
+  private final Deque<Answer> unsent = new ArrayDeque<>();
+
+  Publications(
+      Service service,
+      RealtimeSocket socket,
+      Connections.Connection connection,
+      boolean withResults) {
+    this.service = service;
+    this.socket = socket;
+    this.connection = connection;
+    this.withResults = withResults;
+  }
+
+  void accept(JsonNode frame, boolean holdsMessages) {
+    long msgSerial = Fields.number(frame, "msgSerial", -1);
+    if (msgSerial < 0) {
+      throw Errors.badRequest("The frame needs a msgSerial");
+    }
+    Outcome earlier = connection.earlierAnswer(msgSerial);
+    Service.Written written = earlier == null ? apply(frame, holdsMessages) : atOnce(earlier);
+    Outcome outcome = written.outcome();
+    boolean withheld = !outcome.answered();
+    if (withheld) {
+      outcome =
+          Outcome.failed(
+              new TransportException(
+                  TransportException.TIMEOUT,
+                  "The test fault NO_ANSWER struck; the outcome is unknown"));
+    }
+    connection.remember(msgSerial, outcome);
+    if (written.dropSocket()) {
+      socket.drop();
+      return;
+    }
+    unsent.add(new Answer(msgSerial, outcome, withheld));
+    if (!withheld) {
+      service.after(written.delayNanos(), this::sendNext);
+    }
+  }
+
+  void close() {
+    unsent.clear();
+  }
+
+  private Service.Written apply(JsonNode frame, boolean holdsMessages) {
+    try {
+      if (!holdsMessages) {
+        throw Errors.badRequest("The local server has no presence, objects or annotations");
+      }
+      String channel = Fields.channelName(Fields.requiredText(frame, "channel"));
+      Write write =
+          service.reader.read(frame.path("messages"), channel, socket.identity(), connection.id);
+      int limit = service.connectionFaults().rateLimit();
+      if (limit > 0
+          && !connection.limiter.tryAcquire(write.count(), limit, service.scheduler.nanoTime())) {
+        Counters counters = service.store().counters();
+        counters.rateLimited.increment();
+        counters.countRefusal(write);
+        throw new TransportException(
+            Errors.CONNECTION_RATE_LIMIT,
+            "A connection may send " + limit + " messages a second; send fewer");
+      }
+      return service.write(channel, write);
+    } catch (TransportException refusal) {
+      return atOnce(Outcome.failed(refusal));
+    }
+  }
+
+  private static Service.Written atOnce(Outcome outcome) {
+    return new Service.Written(outcome, false, 0);
+  }
+
+  /** The protocol cannot skip an answer, so a withheld one goes out when a later one is due. */
+  private void sendNext() {
+    for (Answer answer = unsent.poll();
+        answer != null;
+        answer = answer.withheld() ? unsent.poll() : null) {
+      TransportException failure = answer.outcome().failure();
+      ObjectNode frame = failure == null ? Frames.of(Frames.ACK) : Frames.of(Frames.NACK, failure);
+      if (failure == null && withResults) {
+        answer
+            .outcome()
+            .serials()
+            .forEach(frame.putArray("res").addObject().putArray("serials")::add);
+      }
+      socket.send(frame.put("msgSerial", answer.msgSerial()).put("count", 1));
+    }
+  }
+
+  private record Answer(long msgSerial, Outcome outcome, boolean withheld) {}
+}

@@ -1,0 +1,133 @@
+package dev.aitransport.local.internal;
+
+import dev.aitransport.local.ConnectionFaults;
+import dev.aitransport.local.ServerStats;
+import dev.aitransport.memory.Faults;
+import dev.aitransport.memory.internal.Counters;
+import dev.aitransport.memory.internal.Outcome;
+import dev.aitransport.memory.internal.Settings;
+import dev.aitransport.memory.internal.Store;
+import dev.aitransport.memory.internal.Write;
+import dev.aitransport.spi.Scheduler;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** What all sockets share: the store, the credentials, the faults and the counters. */
+public final class Service {
+  private static final int ABLY_RATE_LIMIT = 50;
+  private static final int ABLY_CHANNEL_LIMIT = 200;
+  private static final int RETAINED_MESSAGES = 100_000;
+  private static final int RETAINED_IDLE_CHANNELS = 10_000;
+  private static final int REPLAYED_CHANGES = 1000;
+
+  final Scheduler scheduler;
+  final Authenticator authenticator;
+  final Connections connections;
+  final MessageReader reader = new MessageReader();
+  final AtomicLong openSockets = new AtomicLong();
+  final AtomicLong httpRequests = new AtomicLong();
+
+  private final Store store;
+  private final boolean enforceLimits;
+  private volatile ConnectionFaults connectionFaults = ConnectionFaults.none();
+
+  public Service(
+      Scheduler scheduler,
+      Authenticator authenticator,
+      Duration latency,
+      int maxMessageSize,
+      boolean enforceLimits) {
+    this.scheduler = scheduler;
+    this.authenticator = authenticator;
+    this.enforceLimits = enforceLimits;
+    this.connections = new Connections(scheduler);
+    this.store =
+        new Store(
+            new Settings(
+                scheduler,
+                latency,
+                maxMessageSize,
+                RETAINED_MESSAGES,
+                RETAINED_IDLE_CHANNELS,
+                REPLAYED_CHANGES),
+            Faults.none());
+  }
+
+  public Store store() {
+    return store;
+  }
+
+  public void setFaults(Faults faults) {
+    store.setFaults(faults.withRateLimit(limit(faults.rateLimit(), ABLY_RATE_LIMIT)));
+  }
+
+  public void setConnectionFaults(ConnectionFaults faults) {
+    connectionFaults =
+        faults
+            .withRateLimit(limit(faults.rateLimit(), ABLY_RATE_LIMIT))
+            .withChannelLimit(limit(faults.channelLimit(), ABLY_CHANNEL_LIMIT));
+  }
+
+  public ServerStats stats() {
+    Counters counters = store.counters();
+    return new Stats(
+        openSockets.get(),
+        counters.attachments.sum(),
+        counters.publishes.sum(),
+        counters.appends.sum(),
+        counters.updates.sum(),
+        counters.bytes.sum(),
+        counters.refusedAppends.sum(),
+        counters.rateLimited.sum(),
+        httpRequests.get());
+  }
+
+  ConnectionFaults connectionFaults() {
+    return connectionFaults;
+  }
+
+  /** Leaves room for a message of the largest size in which JSON escapes every character. */
+  int largestBody() {
+    return (int)
+        Math.min(Integer.MAX_VALUE, Math.max(1 << 20, 8L * store.settings().maxMessageSize()));
+  }
+
+  Written write(String channel, Write write) {
+    return store.with(
+        channel,
+        topic -> {
+          Outcome outcome = topic.write(write);
+          boolean drop =
+              !outcome.serials().isEmpty() && topic.chance(connectionFaults.dropAfterApply());
+          return new Written(outcome, drop, topic.tripNanos() + topic.tripNanos());
+        });
+  }
+
+  /** Runs the task at once if there is no delay. */
+  void after(long nanos, Runnable task) {
+    if (nanos == 0) {
+      task.run();
+    } else {
+      scheduler.schedule(task, Duration.ofNanos(nanos));
+    }
+  }
+
+  private int limit(int given, int ablys) {
+    return given == 0 && enforceLimits ? ablys : given;
+  }
+
+  /** The outcome of a write, and what is to happen to its answer. */
+  record Written(Outcome outcome, boolean dropSocket, long delayNanos) {}
+
+  private record Stats(
+      long connections,
+      long attachedChannels,
+      long publishes,
+      long appends,
+      long updates,
+      long bytes,
+      long refusedAppends,
+      long rateLimited,
+      long httpRequests)
+      implements ServerStats {}
+}
