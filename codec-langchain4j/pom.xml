@@ -21,6 +21,11 @@
       <artifactId>langchain4j</artifactId>
     </dependency>
     <dependency>
+      <groupId>com.google.auto.service</groupId>
+      <artifactId>auto-service-annotations</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>dev.aitransport</groupId>
       <artifactId>codec-tck</artifactId>
       <scope>test</scope>

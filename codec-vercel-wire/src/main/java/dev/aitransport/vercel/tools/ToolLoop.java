@@ -32,6 +32,11 @@ public final class ToolLoop<O, M> {
   public interface Tools {
     /** Returns the call's output. The call names a known tool, and its arguments are an object. */
     JsonNode run(ToolCall call) throws Exception;
+
+    /** Returns whether a round's results are the answer, so that the model is not called again. */
+    default boolean endReply(List<ToolResult> results) {
+      return false;
+    }
   }
 
   /**

@@ -115,11 +115,19 @@ public final class LoopRun<O, M> {
         results -> {
           waiting.stream().filter(this::needsApproval).forEach(this::askForApproval);
           if (waiting.isEmpty()) {
-            callModel(withLastRound(prompt));
+            afterTools(reply.lastRound().results(), withLastRound(prompt));
           } else {
             reply.suspend();
           }
         });
+  }
+
+  private void afterTools(List<ToolResult> results, List<M> nextPrompt) {
+    if (tools.endReply(results)) {
+      reply.finish(FinishReason.STOP);
+    } else {
+      callModel(nextPrompt);
+    }
   }
 
   private boolean needsApproval(ToolCall call) {
@@ -160,7 +168,8 @@ public final class LoopRun<O, M> {
         results -> {
           given.addAll(results);
           if (waiting.isEmpty()) {
-            callModel(resumption.promptWith(given, settings.messages()));
+            List<ToolResult> all = resumption.resultsWith(given);
+            afterTools(all, resumption.promptWith(all, settings.messages()));
           } else {
             reply.suspend();
           }

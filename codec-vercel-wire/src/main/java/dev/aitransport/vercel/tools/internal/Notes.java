@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
  * What the wire has no field for. On the wire it is one object under {@link #NAMESPACE} in provider
  * or message metadata; on a framework's message it is attributes that start with {@link #PREFIX}.
  */
-final class Notes {
+public final class Notes {
   static final String NAMESPACE = "aitransport";
   static final String PREFIX = NAMESPACE + ".";
 
   static final String SIGNATURE = "signature";
-  static final String ATTRIBUTES = "attributes";
+  public static final String ATTRIBUTES = "attributes";
   static final String ARGUMENTS = "arguments";
   static final String MODEL = "model";
   static final String USAGE = "usage";
@@ -40,15 +40,15 @@ final class Notes {
 
   private Notes() {}
 
-  static ObjectNode empty() {
+  public static ObjectNode empty() {
     return JsonNodeFactory.instance.objectNode();
   }
 
-  static @Nullable JsonNode wrap(ObjectNode notes) {
+  public static @Nullable JsonNode wrap(ObjectNode notes) {
     return notes.isEmpty() ? null : empty().set(NAMESPACE, notes);
   }
 
-  static JsonNode unwrap(@Nullable JsonNode metadata) {
+  public static JsonNode unwrap(@Nullable JsonNode metadata) {
     return metadata == null ? MissingNode.getInstance() : metadata.path(NAMESPACE);
   }
 
@@ -71,7 +71,7 @@ final class Notes {
   }
 
   /** Returns the framework's own attributes, less those that cannot be written as JSON. */
-  static ObjectNode toJson(Map<String, Object> attributes) {
+  public static ObjectNode toJson(Map<String, Object> attributes) {
     ObjectNode json = empty();
     withoutOurs(attributes)
         .forEach(
@@ -86,7 +86,7 @@ final class Notes {
   }
 
   /** Adds attributes from the wire, where nobody may write one of ours. */
-  static void readAttributes(JsonNode json, Map<String, Object> into) {
+  public static void readAttributes(JsonNode json, Map<String, Object> into) {
     for (Map.Entry<String, JsonNode> entry : json.properties()) {
       if (!entry.getKey().startsWith(PREFIX) && !entry.getValue().isNull()) {
         into.put(entry.getKey(), plain(entry.getValue()));

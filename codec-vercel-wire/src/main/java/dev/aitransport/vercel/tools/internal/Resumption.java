@@ -43,14 +43,18 @@ record Resumption<M>(List<M> before, Round round, List<ToolResult> results, List
     return CallState.of(round, Notes.RESUME, call.id());
   }
 
-  /** Returns the prompt with these results in their places. */
-  List<M> promptWith(List<ToolResult> fresh, MessageMapper<M> mapper) {
+  /** Returns the round's results with these in their places. */
+  List<ToolResult> resultsWith(List<ToolResult> fresh) {
     Map<String, ToolResult> byId = new LinkedHashMap<>();
     results.forEach(result -> byId.put(result.id(), result));
     fresh.forEach(result -> byId.put(result.id(), result));
+    return List.copyOf(byId.values());
+  }
+
+  List<M> promptWith(List<ToolResult> all, MessageMapper<M> mapper) {
     List<M> answered = new ArrayList<>();
     answered.add(mapper.writeRound(round));
-    answered.addAll(mapper.writeResults(List.copyOf(byId.values())));
+    answered.addAll(mapper.writeResults(all));
     return Stream.of(before, PromptRepair.of(answered, List.of(), mapper), after)
         .flatMap(List::stream)
         .toList();

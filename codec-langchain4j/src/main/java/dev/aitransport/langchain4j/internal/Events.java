@@ -1,0 +1,135 @@
+package dev.aitransport.langchain4j.internal;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.aitransport.spi.Terminal;
+import dev.aitransport.vercel.UIChunk;
+import dev.aitransport.vercel.tools.EventMapper;
+import dev.aitransport.vercel.tools.ReplySink;
+import dev.aitransport.vercel.tools.ReplySoFar;
+import dev.aitransport.vercel.tools.ToolCall;
+import dev.aitransport.vercel.tools.ToolResult;
+import dev.aitransport.vercel.tools.Usage;
+import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
+import dev.langchain4j.model.chat.response.ChatResponse;
+import dev.langchain4j.model.chat.response.CompleteResponse;
+import dev.langchain4j.model.chat.response.PartialToolCall;
+import dev.langchain4j.model.chat.response.RawStreamingEvent;
+import dev.langchain4j.model.output.FinishReason;
+import dev.langchain4j.model.output.TokenUsage;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Converts LangChain4j's streaming events. */
+public final class Events implements EventMapper<ChatModelStreamingEvent> {
+  public static final Events MAPPER = new Events();
+
+  private Events() {}
+
+  @Override
+  public Consumer<ChatModelStreamingEvent> reader(ReplySink sink) {
+    return new EventReader(sink);
+  }
+
+  @Override
+  public Terminal terminalOf(ChatModelStreamingEvent bare) {
+    if (!(bare instanceof CompleteResponse complete)) {
+      return Terminal.NONE;
+    }
+    ChatResponse response = complete.chatResponse();
+    FinishReason reason = response.finishReason();
+    if (reason == null) {
+      return Terminal.ERROR;
+    }
+    boolean cutShort = reason == FinishReason.LENGTH || reason == FinishReason.CONTENT_FILTER;
+    return response.aiMessage().hasToolExecutionRequests() && !cutShort
+        ? Terminal.SUSPEND
+        : Terminal.COMPLETE;
+  }
+
+  @Override
+  public @Nullable UIChunk chunkOf(ChatModelStreamingEvent event) {
+    if (event instanceof Carrier carrier) {
+      return carrier.chunk();
+    }
+    return event instanceof RawStreamingEvent raw && raw.rawEvent() instanceof UIChunk chunk
+        ? chunk
+        : null;
+  }
+
+  @Override
+  public ChatModelStreamingEvent toEvent(UIChunk chunk, ReplySoFar reply) {
+    if (chunk instanceof UIChunk.TextDelta text && !text.delta().isEmpty()) {
+      return new Carrier.Text(text);
+    }
+    if (chunk instanceof UIChunk.ReasoningDelta reasoning && !reasoning.delta().isEmpty()) {
+      return new Carrier.Thinking(reasoning);
+    }
+    if (chunk instanceof UIChunk.ToolInputDelta piece) {
+      return partialCall(piece, reply);
+    }
+    if (chunk instanceof UIChunk.ToolInputAvailable call) {
+      String arguments = call.input() == null ? "{}" : call.input().toString();
+      return new Carrier.Call(
+          chunk,
+          reply.indexOf(call.toolCallId()),
+          Messages.toRequest(new ToolCall(call.toolCallId(), call.toolName(), arguments)));
+    }
+    if (chunk instanceof UIChunk.ToolOutputAvailable result) {
+      return result(chunk, result.toolCallId(), result.output(), reply);
+    }
+    if (chunk instanceof UIChunk.ToolOutputError error) {
+      return result(chunk, error.toolCallId(), TextNode.valueOf(error.errorText()), reply);
+    }
+    return chunk instanceof UIChunk.Finish finish
+        ? new Carrier.Response(chunk, response(finish, reply))
+        : new Carrier.Raw(chunk, chunk);
+  }
+
+  private static ChatModelStreamingEvent partialCall(
+      UIChunk.ToolInputDelta piece, ReplySoFar reply) {
+    String name = reply.toolNameOf(piece.toolCallId());
+    if (name.isBlank() || piece.inputTextDelta().isEmpty()) {
+      return new Carrier.Raw(piece, piece);
+    }
+    return new Carrier.CallPiece(
+        piece,
+        PartialToolCall.builder()
+            .index(reply.indexOf(piece.toolCallId()))
+            .id(piece.toolCallId())
+            .name(name)
+            .partialArguments(piece.inputTextDelta()));
+  }
+
+  private static ChatModelStreamingEvent result(
+      UIChunk chunk, String callId, JsonNode output, ReplySoFar reply) {
+    boolean failed = chunk instanceof UIChunk.ToolOutputError;
+    return new Carrier.Raw(
+        chunk,
+        Messages.toMessage(new ToolResult(callId, reply.toolNameOf(callId), output, failed)));
+  }
+
+  private static ChatResponse response(UIChunk.Finish finish, ReplySoFar reply) {
+    Usage usage = reply.usage();
+    return ChatResponse.builder()
+        .aiMessage(Messages.MAPPER.writeRound(reply.lastRound()))
+        .modelName(reply.model())
+        .tokenUsage(
+            usage.equals(Usage.UNKNOWN)
+                ? null
+                : new TokenUsage(usage.inputTokens(), usage.outputTokens(), usage.totalTokens()))
+        .finishReason(toReason(finish.finishReason()))
+        .build();
+  }
+
+  private static @Nullable FinishReason toReason(UIChunk.@Nullable FinishReason reason) {
+    return switch (reason == null ? UIChunk.FinishReason.STOP : reason) {
+      case STOP -> FinishReason.STOP;
+      case LENGTH -> FinishReason.LENGTH;
+      case CONTENT_FILTER -> FinishReason.CONTENT_FILTER;
+      case TOOL_CALLS -> FinishReason.TOOL_EXECUTION;
+      case OTHER -> FinishReason.OTHER;
+      case ERROR -> null;
+    };
+  }
+}
