@@ -30,6 +30,11 @@ public final class ToolLoop<O, M> {
   /** Runs the agent's own tools. It may block, and is interrupted on a cancel or a timeout. */
   @FunctionalInterface
   public interface Tools {
+    /** Returns whether this reply has such a tool, beyond those that the agent was built with. */
+    default boolean has(String name) {
+      return false;
+    }
+
     /** Returns the call's output. The call names a known tool, and its arguments are an object. */
     JsonNode run(ToolCall call) throws Exception;
 

@@ -1,6 +1,7 @@
 package dev.aitransport.vercel.tools.internal;
 
 import dev.aitransport.spi.Encoder;
+import dev.aitransport.spi.TransportException;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIInput;
 import dev.aitransport.vercel.tools.EventMapper;
@@ -13,6 +14,7 @@ public final class EventEncoder<O> implements Encoder<UIInput, O> {
   private final EventMapper<O> events;
   private final ReplyWriter writer;
   private final Consumer<O> bare;
+  private boolean closed;
 
   public EventEncoder(Encoder<UIInput, UIChunk> wire, EventMapper<O> events, String messageId) {
     this.wire = wire;
@@ -28,6 +30,11 @@ public final class EventEncoder<O> implements Encoder<UIInput, O> {
 
   @Override
   public void publishOutput(O output) {
+    if (closed) {
+      // Many bare events write nothing, so the wire's own check would miss them.
+      throw new TransportException(
+          TransportException.CLOSED, "The encoder is closed; create one for each reply");
+    }
     UIChunk chunk = events.chunkOf(output);
     if (chunk == null) {
       bare.accept(output);
@@ -44,6 +51,7 @@ public final class EventEncoder<O> implements Encoder<UIInput, O> {
 
   @Override
   public CompletableFuture<Void> close() {
+    closed = true;
     return wire.close();
   }
 }

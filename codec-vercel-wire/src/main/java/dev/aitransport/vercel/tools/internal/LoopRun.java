@@ -104,7 +104,7 @@ public final class LoopRun<O, M> {
     for (ToolCall call : calls) {
       if (needsApproval(call) || settings.clientTools().contains(call.name())) {
         waiting.add(call);
-      } else if (settings.agentTools().contains(call.name())) {
+      } else if (runsOnAgent(call)) {
         now.add(call);
       } else {
         publish(unknownTool(call));
@@ -139,6 +139,10 @@ public final class LoopRun<O, M> {
     reply.write(writer -> writer.item(request));
   }
 
+  private boolean runsOnAgent(ToolCall call) {
+    return settings.agentTools().contains(call.name()) || tools.has(call.name());
+  }
+
   private List<M> withLastRound(List<M> prompt) {
     MessageMapper<M> mapper = settings.messages();
     List<M> round = PromptRepair.of(reply.lastRound().toMessages(mapper), List.of(), mapper);
@@ -151,7 +155,7 @@ public final class LoopRun<O, M> {
     List<ToolCall> waiting = new ArrayList<>();
     for (ToolCall call : resumption.round().calls()) {
       CallState state = resumption.stateOf(call);
-      if (state == CallState.APPROVED && settings.agentTools().contains(call.name())) {
+      if (state == CallState.APPROVED && runsOnAgent(call)) {
         approved.add(call);
       } else if (state == CallState.APPROVED) {
         given.add(unknownTool(call));
