@@ -1,0 +1,160 @@
+package dev.aitransport.springai;
+
+import static dev.aitransport.scripted.Script.script;
+import static dev.aitransport.springai.Chat.await;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.aitransport.scripted.Exchange;
+import dev.aitransport.scripted.Script;
+import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.Send;
+import dev.aitransport.session.ViewMessage;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Flow;
+import java.util.concurrent.TimeUnit;
+import org.awaitility.Awaitility;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.springframework.ai.chat.client.ChatClient;
+import org.springframework.ai.chat.client.advisor.SimpleLoggerAdvisor;
+import org.springframework.ai.chat.messages.Message;
+import org.springframework.ai.chat.messages.UserMessage;
+import org.springframework.ai.chat.model.ChatResponse;
+import reactor.adapter.JdkFlowAdapter;
+import reactor.core.Disposable;
+
+/** Cancels runs, and watches the model's socket. */
+class CancelTest {
+  private static final Duration PATIENCE = Duration.ofSeconds(90);
+
+  /** The HTTP client reads on for 100 ms after a close, which is two deltas at this pace. */
+  private static final Duration GAP = Duration.ofMillis(50);
+
+  private static final Script ENDLESS =
+      script().text(Collections.nCopies(2000, "more ").toArray(String[]::new)).paced(GAP);
+
+  @RegisterExtension final Chat chat = new Chat();
+  private final Tools tools = new Tools();
+
+  @ParameterizedTest
+  @EnumSource
+  void closesTheConnectionMidAnswer(Provider provider) throws Exception {
+    // A close from the wrong thread works about half the time, so once would prove little.
+    for (int attempt = 0; attempt < 4; attempt++) {
+      chat.with(SpringAiAgent.builder(clientWithAnAdvisor(provider)), ENDLESS);
+      Send<ChatResponse> send = chat.view().sendText("Go");
+      Exchange exchange = chat.awaitExchange(attempt);
+      awaitAnswer("more more more ");
+
+      send.cancel();
+
+      assertThat(Chat.statusOf(send)).isEqualTo(RunStatus.CANCELLED);
+      int written = chat.wire().size();
+      assertThat(await(exchange.ending())).isEqualTo(Exchange.Ending.CLIENT_CLOSED);
+      assertThat(exchange.sentText()).startsWith(chat.answer().getText());
+      assertThat(chat.answer().getText()).startsWith("more more more ");
+      assertThat(chat.wire()).hasSize(written);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void oneMoreDeltaIsEnoughToCloseIt(Provider provider) throws Exception {
+    CompletableFuture<Void> cancelled = new CompletableFuture<>();
+
+    assertCloses(provider, script().text("one").gate(cancelled).text("two"), cancelled);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void closesTheConnectionBeforeTheFirstToken(Provider provider) throws Exception {
+    CompletableFuture<Void> cancelled = new CompletableFuture<>();
+
+    assertCloses(provider, script().gate(cancelled).text("one"), cancelled);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void closesTheConnectionOfASubscriberThatFellBehind(Provider provider) throws Exception {
+    String[] backlog = Collections.nCopies(600, "x").toArray(String[]::new);
+    CompletableFuture<Void> cancelled = new CompletableFuture<>();
+    chat.with(
+        Chat.agent(provider),
+        script().text(backlog).gate(cancelled).text(backlog).gate(new CompletableFuture<>()));
+    Flow.Publisher<ChatResponse> reply =
+        Chat.agent(provider).build().reply(List.of(new UserMessage("Go")));
+    Disposable slow =
+        JdkFlowAdapter.flowPublisherToFlux(reply)
+            .subscribe(response -> {}, failure -> {}, () -> {}, demand -> demand.request(5));
+    Exchange exchange = chat.awaitExchange(0);
+    Awaitility.await().atMost(PATIENCE).until(() -> exchange.sentDeltas() == backlog.length);
+
+    slow.dispose();
+    cancelled.complete(null);
+
+    assertThat(await(exchange.ending())).isEqualTo(Exchange.Ending.CLIENT_CLOSED);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void interruptsAToolAndAnswersEveryCallInTheNextPrompt(Provider provider) {
+    chat.with(
+        Chat.agent(provider).tools(tools),
+        script().toolCall("a", "f", "{\"n\":1}").toolCall("b", "slow"));
+    Send<ChatResponse> send = chat.view().sendText("Go");
+    await(tools.slowStarted);
+    Awaitility.await().atMost(PATIENCE).until(() -> chat.view().messages().size() == 3);
+
+    send.cancel();
+
+    assertThat(Chat.statusOf(send)).isEqualTo(RunStatus.CANCELLED);
+    await(tools.slowInterrupted);
+    assertThat(chat.ask("Next")).isEqualTo(RunStatus.COMPLETE);
+    assertThat(chat.exchanges()).hasSize(2);
+    assertThat(chat.lastRequest().summary())
+        .endsWith(
+            "tool a: 2", "tool b: The call was interrupted, and has no result.", "user: Next");
+  }
+
+  /** The script never ends by itself, so only the client can close the socket. */
+  private void assertCloses(Provider provider, Script script, CompletableFuture<Void> cancelled)
+      throws Exception {
+    SpringAiAgent agent = Chat.agent(provider).build();
+    chat.with(
+        turn ->
+            JdkFlowAdapter.publisherToFlowPublisher(
+                JdkFlowAdapter.flowPublisherToFlux(agent.reply(turn.messages()))
+                    .doFinally(signal -> cancelled.complete(null))),
+        script.gate(new CompletableFuture<>()));
+    Send<ChatResponse> send = chat.view().sendText("Go");
+    Exchange exchange = chat.awaitExchange(0);
+
+    send.cancel();
+
+    assertThat(Chat.statusOf(send)).isEqualTo(RunStatus.CANCELLED);
+    assertThat(exchange.ending().get(50, TimeUnit.SECONDS))
+        .isEqualTo(Exchange.Ending.CLIENT_CLOSED);
+  }
+
+  private void awaitAnswer(String start) {
+    Awaitility.await()
+        .atMost(PATIENCE)
+        .pollInterval(Duration.ofMillis(10))
+        .until(
+            () -> {
+              List<ViewMessage<Message>> shown = chat.view().snapshot();
+              return !shown.isEmpty()
+                  && shown.get(shown.size() - 1).message().getText().startsWith(start);
+            });
+  }
+
+  private static ChatClient clientWithAnAdvisor(Provider provider) {
+    return ChatClient.builder(Chat.model(provider))
+        .defaultAdvisors(new SimpleLoggerAdvisor())
+        .build();
+  }
+}
