@@ -25,8 +25,8 @@ public final class LocalAblyServer implements AutoCloseable {
   private final int port;
 
   private LocalAblyServer(Builder settings) {
-    Authenticator authenticator = new Authenticator(settings.key);
     network = new Network();
+    Authenticator authenticator = new Authenticator(settings.key, network.scheduler());
     service =
         new Service(
             network.scheduler(),
@@ -126,6 +126,7 @@ public final class LocalAblyServer implements AutoCloseable {
      * expiry, client id and capability are then enforced.
      */
     public Builder key(String key) {
+      Require.that(key.matches("[^:]+:[^:]+"), "The key must have the form app.name:secret");
       this.key = key;
       return this;
     }
@@ -166,7 +167,7 @@ public final class LocalAblyServer implements AutoCloseable {
     /**
      * Starts a server, which the caller closes.
      *
-     * @throws TransportException if the key is malformed or the port is taken
+     * @throws TransportException if the port is taken
      */
     public LocalAblyServer start() {
       return new LocalAblyServer(this);

@@ -12,6 +12,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.aitransport.memory.Fault;
 import dev.aitransport.memory.Faults;
+import dev.aitransport.spi.WireMessage;
 import io.ably.lib.realtime.AblyRealtime;
 import io.ably.lib.realtime.Channel;
 import io.ably.lib.realtime.ChannelState;
@@ -19,6 +20,7 @@ import io.ably.lib.rest.AblyRest;
 import io.ably.lib.types.AblyException;
 import io.ably.lib.types.Message;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -87,6 +89,26 @@ class FaultSwitchesTest {
         .containsExactly("applied, then resent", "meanwhile");
     assertThat(server.history("chat")).hasSize(2);
     assertThat(client.connection.id).isEqualTo(id);
+  }
+
+  @Test
+  void underMixedFaultsExactlyTheAcknowledgedWritesAreStored() throws Exception {
+    LocalAblyServer.Builder settings =
+        LocalAblyServer.builder()
+            .key("app.name:secret")
+            .faults(Faults.seeded(7).with(Fault.REFUSE_WRITE, 0.2))
+            .connectionFaults(ConnectionFaults.none().withDropAfterApply(0.1));
+    LocalAblyServer server = clients.start(settings);
+    Channel channel = clients.realtime(o -> {}).channels.get("chat");
+    List<String> acknowledged = new ArrayList<>();
+    for (int i = 0; i < 40; i++) {
+      if (publish(channel, new Message("n", "m" + i)) == 0) {
+        acknowledged.add("m" + i);
+      }
+    }
+
+    assertThat(acknowledged).hasSizeBetween(20, 39);
+    assertThat(server.history("chat")).extracting(WireMessage::text).isEqualTo(acknowledged);
   }
 
   @Test

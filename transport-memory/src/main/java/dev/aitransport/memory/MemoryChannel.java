@@ -31,6 +31,7 @@ final class MemoryChannel implements Channel {
   private final AtomicBoolean closed = new AtomicBoolean();
   private final AtomicReference<@Nullable Reader> reader = new AtomicReference<>();
   private volatile @Nullable Attachment attachment;
+  private volatile String attachPoint = "";
 
   MemoryChannel(Store store, String name, @Nullable String clientId) {
     this.store = store;
@@ -82,7 +83,7 @@ final class MemoryChannel implements Channel {
     if (closed.get()) {
       return CompletableFuture.failedFuture(closedFailure());
     }
-    Reader fresh = new Reader(listener, new CompletableFuture<>());
+    Reader fresh = new Reader(listener);
     if (!reader.compareAndSet(null, fresh)) {
       return CompletableFuture.failedFuture(
           new TransportException(
@@ -95,25 +96,22 @@ final class MemoryChannel implements Channel {
           attachment = attached;
           if (closed.get()) {
             topic.detach(attached);
-            fresh.attached().completeExceptionally(closedFailure());
+            fresh.attached.completeExceptionally(closedFailure());
           }
           attached.drain();
         });
-    return fresh.attached();
+    return fresh.attached;
   }
 
   @Override
   public CompletableFuture<Page> history(int pageSize) {
-    Attachment attached = attachment;
-    if (attached == null && !closed.get()) {
+    if (attachPoint.isEmpty() && !closed.get()) {
       return CompletableFuture.failedFuture(
           new TransportException(
               TransportException.NOT_ATTACHED,
               "Attach to the channel before fetching its history"));
     }
-    return fetch(
-        new HistoryQuery(
-            HistoryQuery.upTo(attached == null ? "" : attached.point()), null, true, pageSize));
+    return fetch(new HistoryQuery(HistoryQuery.upTo(attachPoint), null, true, pageSize));
   }
 
   @Override
@@ -127,8 +125,8 @@ final class MemoryChannel implements Channel {
     }
     store.release(topic);
     Reader waiting = reader.get();
-    if (waiting != null && !waiting.attached().isDone()) {
-      waiting.attached().completeExceptionally(closedFailure());
+    if (waiting != null && !waiting.attached.isDone()) {
+      waiting.attached.completeExceptionally(closedFailure());
     }
   }
 
@@ -216,9 +214,17 @@ final class MemoryChannel implements Channel {
     }
   }
 
-  private record Reader(Listener listener, CompletableFuture<Void> attached) implements Sink {
+  private final class Reader implements Sink {
+    final CompletableFuture<Void> attached = new CompletableFuture<>();
+    private final Listener listener;
+
+    Reader(Listener listener) {
+      this.listener = listener;
+    }
+
     @Override
     public void onAttached(String point, boolean resumed) {
+      attachPoint = point;
       attached.complete(null);
     }
 
@@ -229,6 +235,7 @@ final class MemoryChannel implements Channel {
 
     @Override
     public void onDiscontinuity(String point) {
+      attachPoint = point;
       listener.onDiscontinuity();
     }
 

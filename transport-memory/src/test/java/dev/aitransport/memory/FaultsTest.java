@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.aitransport.spi.Channel;
+import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import java.time.Duration;
 import java.util.List;
@@ -87,6 +88,23 @@ class FaultsTest {
   }
 
   @Test
+  void aTestCanRefuseAnAppendAndLetTheNextThrough() {
+    VirtualScheduler clock = new VirtualScheduler();
+    MemoryHub slow = MemoryHub.builder().scheduler(clock).roundTrip(Duration.ofMillis(80)).build();
+    Channel chat = slow.client("agent").open("ai:chat");
+    String reply = clock.await(chat.publish(List.of(text("Hello")))).get(0);
+
+    slow.setFaults(Faults.seeded(7).with(Fault.REFUSE_APPEND));
+    assertThatThrownBy(() -> clock.await(chat.append(reply, delta(" lost"))))
+        .isInstanceOf(TransportException.class);
+    slow.setFaults(Faults.none());
+    clock.await(chat.append(reply, delta(" world")));
+
+    assertThat(slow.history("ai:chat").get(0).text()).isEqualTo("Hello world");
+    assertThat(clock.pendingTimers()).isZero();
+  }
+
+  @Test
   void aFailedPageCanBeFetchedAgain() {
     hub.setFaults(Faults.none().with(Fault.FAIL_HISTORY));
     assertThat(codeOf(channel.history(1))).isEqualTo(50300);
@@ -113,7 +131,7 @@ class FaultsTest {
 
   @Test
   void aSeedDecidesEverything() {
-    assertThat(chaos(1).messages).isEqualTo(chaos(1).messages).isNotEqualTo(chaos(2).messages);
+    assertThat(chaos(1)).isEqualTo(chaos(1)).isNotEqualTo(chaos(2));
   }
 
   @Test
@@ -121,21 +139,22 @@ class FaultsTest {
     for (int seed = 0; seed < 50; seed++) {
       String version = "";
       String shown = "";
-      for (WireMessage message : chaos(seed).messages) {
+      Outcome outcome = chaos(seed);
+      for (WireMessage message : outcome.delivered()) {
         assertThat(message.version().serial()).isGreaterThanOrEqualTo(version);
         if (!message.version().serial().equals(version)) {
           version = message.version().serial();
           shown = (message.action() == WireMessage.Action.APPEND ? shown : "") + message.text();
-          assertThat(chaosText).as("seed %d", seed).startsWith(shown);
+          assertThat(outcome.stored()).as("seed %d", seed).startsWith(shown);
         }
       }
       assertThat(shown).isNotEmpty();
     }
   }
 
-  private String chaosText;
+  private record Outcome(List<WireMessage> delivered, String stored) {}
 
-  private Recorder chaos(long seed) {
+  private static Outcome chaos(long seed) {
     VirtualScheduler clock = new VirtualScheduler();
     MemoryHub faulty = MemoryHub.builder().scheduler(clock).latency(Duration.ofMillis(5)).build();
     Channel handle = faulty.client(null).open("chat");
@@ -152,7 +171,6 @@ class FaultsTest {
       clock.advance(Duration.ofMillis(15));
     }
     clock.advance(Duration.ofSeconds(5));
-    chaosText = faulty.history("chat").get(0).text();
-    return recorder;
+    return new Outcome(recorder.messages, faulty.history("chat").get(0).text());
   }
 }

@@ -205,6 +205,22 @@ class MemoryHubTest {
   }
 
   @Test
+  void historyIsAvailableAsSoonAsAnAttachCompletesOnABusyChannel() {
+    MemoryHub busy = MemoryHub.builder().retainMessages(1).build();
+    Channel flood = busy.client(null).open("chat");
+    Thread publisher =
+        new Thread(
+            () -> IntStream.range(0, 50_000).forEach(i -> flood.publish(List.of(text("x")))));
+    publisher.start();
+    do {
+      try (Channel joiner = busy.client(null).open("chat")) {
+        assertThat(joiner.attach(message -> {}).thenCompose(attached -> joiner.history(1)))
+            .succeedsWithin(Duration.ofMinutes(1));
+      }
+    } while (publisher.isAlive());
+  }
+
+  @Test
   void aWriteTakesOneRoundTripAndClosingLeavesNoTimer() {
     MemoryHub slow = MemoryHub.builder().scheduler(time).roundTrip(Duration.ofMillis(100)).build();
     Channel channel = slow.client(null).open("chat");

@@ -2,6 +2,7 @@ package dev.aitransport.local.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Require;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -22,17 +23,16 @@ public final class Authenticator {
   private static final long LONGEST_TTL_MILLIS = 24 * DEFAULT_TTL_MILLIS;
   private static final long CLOCK_TOLERANCE_MILLIS = 120_000;
 
+  private final Scheduler clock;
   private final boolean open;
   private final String keyName;
   private final String secret;
   private final Map<String, Long> nonces = new HashMap<>();
 
-  public Authenticator(@Nullable String key) {
+  public Authenticator(@Nullable String key, Scheduler clock) {
+    this.clock = clock;
     open = key == null;
     String[] parts = (key == null ? "local.open:" + UUID.randomUUID() : key).split(":", -1);
-    Require.that(
-        parts.length == 2 && !parts[0].isEmpty() && !parts[1].isEmpty(),
-        "The key must have the form app.name:secret");
     keyName = parts[0];
     secret = parts[1];
   }
@@ -59,7 +59,7 @@ public final class Authenticator {
           "A JWT needs HS256 with the key's secret, the key's name as kid, and an exp claim");
     }
     long expires = Math.round(jwt.claims().path("exp").doubleValue() * 1000);
-    if (expires <= System.currentTimeMillis()) {
+    if (expires <= clock.currentTimeMillis()) {
       throw Errors.tokenExpired();
     }
     String capability = Fields.text(jwt.claims(), CAPABILITY);
@@ -71,7 +71,7 @@ public final class Authenticator {
 
   /** Answers a token request that is signed, or comes with the key. */
   ObjectNode issue(String requestedKeyName, JsonNode request, HttpHeaders headers, Query query) {
-    long now = System.currentTimeMillis();
+    long now = clock.currentTimeMillis();
     if (!open) {
       if (!requestedKeyName.equals(keyName)) {
         throw refused("This server has no key of that name");

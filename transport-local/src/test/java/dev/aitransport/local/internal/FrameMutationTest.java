@@ -1,5 +1,6 @@
 package dev.aitransport.local.internal;
 
+import static dev.aitransport.local.internal.EmbeddedClient.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -10,19 +11,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.memory.VirtualScheduler;
 import dev.aitransport.memory.internal.Topic;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.Json;
 import io.netty.buffer.ByteBufUtil;
-import io.netty.buffer.Unpooled;
-import io.netty.channel.embedded.EmbeddedChannel;
-import io.netty.handler.codec.http.DefaultHttpHeaders;
-import io.netty.handler.codec.http.websocketx.BinaryWebSocketFrame;
-import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
-import io.netty.handler.codec.http.websocketx.WebSocketFrame;
-import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -59,21 +50,10 @@ class FrameMutationTest {
   void aDamagedFrameIsAnsweredAndTheSocketStaysUsableOrIsToldWhy(
       @ForAll long seed, @ForAll Format format) {
     Random random = new Random(seed);
-    Service service =
-        new Service(new VirtualScheduler(), new Authenticator(null), Duration.ZERO, 65536, false);
-    EmbeddedChannel channel = new EmbeddedChannel();
-    RealtimeSocket socket =
-        new RealtimeSocket(
-            service,
-            channel,
-            new Query(Map.of("key", List.of("a:b"), "format", List.of(format.mediaType))));
-    channel.pipeline().addLast(socket);
-    socket.open(new DefaultHttpHeaders());
-    exchange(channel, format, format.write(json("{'action':10,'channel':'c'}")));
-    exchange(
-        channel,
-        format,
-        format.write(json("{'action':15,'channel':'c','msgSerial':0,'messages':[{'data':''}]}")));
+    Service service = EmbeddedClient.service(new VirtualScheduler(), null);
+    EmbeddedClient client = new EmbeddedClient(service, format, "key=a:b");
+    client.send("{'action':10,'channel':'c'}");
+    client.send("{'action':15,'channel':'c','msgSerial':0,'messages':[{'data':''}]}");
     String serial = service.store().with("c", Topic::everything).get(0).message().serial();
 
     JsonNode frame = json(FRAMES.get(random.nextInt(FRAMES.size())).replace("SERIAL", serial));
@@ -81,7 +61,7 @@ class FrameMutationTest {
         random.nextBoolean()
             ? damage(format.write(frame), random)
             : format.write(distort(frame, random));
-    List<JsonNode> answers = exchange(channel, format, damaged);
+    List<JsonNode> answers = client.send(damaged);
 
     assertThat(answers)
         .isNotEmpty()
@@ -90,9 +70,8 @@ class FrameMutationTest {
     boolean ended =
         last.path("action").asInt() == Frames.CLOSED
             || (last.path("action").asInt() == Frames.ERROR && !last.has("channel"));
-    assertThat(exchange(channel, format, format.write(json("{'action':0}"))))
-        .hasSize(ended ? 0 : 1);
-    channel.finishAndReleaseAll();
+    assertThat(client.send("{'action':0}")).hasSize(ended ? 0 : 1);
+    client.drop();
     assertThat(service.stats().connections() + service.stats().attachedChannels()).isZero();
   }
 
@@ -126,20 +105,6 @@ class FrameMutationTest {
     }
   }
 
-  private static List<JsonNode> exchange(EmbeddedChannel channel, Format format, byte[] sent) {
-    channel.writeInbound(new BinaryWebSocketFrame(Unpooled.wrappedBuffer(sent)));
-    List<JsonNode> answers = new ArrayList<>();
-    for (WebSocketFrame frame = channel.readOutbound();
-        frame != null;
-        frame = channel.readOutbound()) {
-      if (!(frame instanceof CloseWebSocketFrame)) {
-        answers.add(format.read(ByteBufUtil.getBytes(frame.content())));
-      }
-      frame.release();
-    }
-    return answers;
-  }
-
   private static byte[] damage(byte[] bytes, Random random) {
     for (int left = 1 + random.nextInt(3); left > 0; left--) {
       bytes[random.nextInt(bytes.length)] = (byte) random.nextInt(256);
@@ -157,9 +122,5 @@ class FrameMutationTest {
       IntStream.range(0, array.size()).forEach(i -> array.set(i, distort(array.get(i), random)));
     }
     return node;
-  }
-
-  private static JsonNode json(String text) {
-    return Json.parseOrNull(text.replace('\'', '"'));
   }
 }

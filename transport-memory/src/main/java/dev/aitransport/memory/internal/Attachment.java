@@ -20,7 +20,10 @@ public final class Attachment {
   private final Sink sink;
   private final boolean wholeAppends;
   private final Deque<Pending> queue = new ArrayDeque<>(4);
-  private volatile String point = "";
+
+  /** The serial at which continuity last began. */
+  private String point = "";
+
   private volatile @Nullable Registration outage;
   private @Nullable Registration timer;
   private boolean draining;
@@ -31,11 +34,6 @@ public final class Attachment {
     this.dice = dice;
     this.sink = sink;
     this.wholeAppends = wholeAppends;
-  }
-
-  /** Returns the serial at which continuity last began. */
-  public String point() {
-    return point;
   }
 
   /** Hands over what is due. A call made while another is at work leaves it to that one. */

@@ -7,8 +7,6 @@ import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -33,8 +31,7 @@ public final class Topic {
   private final MessageLog log;
   private final RateLimiter limiter;
   private final List<Attachment> attachments = new CopyOnWriteArrayList<>();
-  private final Deque<Revision> replay = new ArrayDeque<>(0);
-  private String replayStart;
+  private final ReplayBuffer replay;
   private volatile boolean blank = true;
 
   Topic(Store store, String name) {
@@ -43,7 +40,7 @@ public final class Topic {
     this.dice = new Dice(store, name);
     this.log = new MessageLog(store, this::broadcast);
     this.limiter = new RateLimiter(store.settings().scheduler().nanoTime());
-    this.replayStart = store.nextSerial();
+    this.replay = new ReplayBuffer(store.settings(), store.nextSerial());
   }
 
   public String name() {
@@ -98,20 +95,15 @@ public final class Topic {
   public synchronized Attachment attach(
       Sink sink, boolean wholeAppends, @Nullable String resumeAfter) {
     blank &= store.settings().replayedChanges() == 0;
-    String point = store.nextSerial();
-    boolean resumed = false;
-    if (resumeAfter != null
-        && resumeAfter.compareTo(replayStart) >= 0
-        && resumeAfter.compareTo(point) < 0) {
-      resumed = true;
-      point = resumeAfter;
-    }
+    String now = store.nextSerial();
+    List<Revision> missed =
+        resumeAfter == null || resumeAfter.compareTo(now) >= 0 ? null : replay.after(resumeAfter);
     Attachment attachment = new Attachment(store.settings().scheduler(), dice, sink, wholeAppends);
-    attachment.begin(point, resumed);
-    for (Revision revision : replay) {
-      if (revision.version().compareTo(point) > 0) {
-        attachment.offer(revision);
-      }
+    if (resumeAfter == null || missed == null) {
+      attachment.begin(now, false);
+    } else {
+      attachment.begin(resumeAfter, true);
+      missed.forEach(attachment::offer);
     }
     attachments.add(attachment);
     store.counters().attachments.increment();
@@ -158,8 +150,7 @@ public final class Topic {
 
   public synchronized void clear() {
     log.clear();
-    replay.clear();
-    replayStart = store.nextSerial();
+    replay.clear(store.nextSerial());
     blank = true;
   }
 
@@ -227,12 +218,7 @@ public final class Topic {
   }
 
   private void broadcast(Revision revision) {
-    if (store.settings().replayedChanges() > 0) {
-      replay.add(revision);
-      if (replay.size() > store.settings().replayedChanges()) {
-        replayStart = replay.remove().version();
-      }
-    }
+    replay.add(revision);
     for (Attachment attachment : attachments) {
       if (attachment.isInterrupted()) {
         continue;
