@@ -110,6 +110,16 @@ public final class VercelCodec implements Codec<UIInput, UIChunk, UIProjection, 
   }
 
   @Override
+  public Optional<List<UIChunk>> createReply(UIMessage message) {
+    return Optional.of(ReplyChunks.of(message));
+  }
+
+  @Override
+  public boolean hasToolCalls(UIProjection run) {
+    return run.messages().stream().anyMatch(entry -> !entry.message().toolCalls().isEmpty());
+  }
+
+  @Override
   public UIInput createRegenerate() {
     return new UIInput.Regenerate();
   }

@@ -1,21 +1,16 @@
 package dev.aitransport.session;
 
+import static dev.aitransport.session.Replies.answer;
+import static dev.aitransport.session.World.CHANNEL;
+import static dev.aitransport.session.World.assertFails;
+import static dev.aitransport.session.World.idAt;
+import static dev.aitransport.session.World.texts;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-
-import static dev.aitransport.session.Replies.BERN;
-import static dev.aitransport.session.Replies.answer;
-import static dev.aitransport.session.Replies.unfinished;
-import static dev.aitransport.session.Replies.toolCall;
-import static dev.aitransport.session.Replies.words;
-import static dev.aitransport.session.World.CHANNEL;
-import static dev.aitransport.session.World.texts;
-import static dev.aitransport.session.World.lastText;
-import static dev.aitransport.session.World.idAt;
-import static dev.aitransport.session.World.assertFails;
 
 class BranchTest {
   private final World world = new World();
@@ -39,7 +34,9 @@ class BranchTest {
     assertThat(world.prompts.get(2)).containsExactly("q1'");
     assertThat(texts(view)).containsExactly("q1'", "a3").isEqualTo(texts(world.reload()));
     assertThat(texts(bob)).containsExactly("q1", "a1", "q2", "a2").isEqualTo(texts(sameSession));
-    assertThat(bob.snapshot().get(0)).extracting(ViewMessage::branch, ViewMessage::branchCount).containsExactly(0, 2);
+    assertThat(bob.snapshot().get(0))
+        .extracting(ViewMessage::branch, ViewMessage::branchCount)
+        .containsExactly(0, 2);
     bob.select(idAt(bob, 0), 1);
     assertThat(bob.snapshot()).isEqualTo(view.snapshot());
   }
@@ -67,7 +64,8 @@ class BranchTest {
 
   @Test
   void regeneratingARunsSecondMessageCutsTheRunThere() {
-    Run<UIChunk, UIMessage> run = world.await(world.agentSession("agent").start(world.ask("q3"))).orElseThrow();
+    Run<UIChunk, UIMessage> run =
+        world.await(world.agentSession("agent").start(world.ask("q3"))).orElseThrow();
     run.sendOutputs(answer("first"));
     run.sendOutputs(answer("second"));
     world.await(run.end());
@@ -81,7 +79,9 @@ class BranchTest {
     assertThat(world.prompts.get(4)).endsWith("q3", "first", "a4", "q5");
     view.select(idAt(view, 6), 0);
     assertThat(texts(view)).endsWith("first", "second", "q4", "a3");
-    assertThat(view.snapshot().get(6)).extracting(ViewMessage::branch, ViewMessage::branchCount).containsExactly(0, 2);
+    assertThat(view.snapshot().get(6))
+        .extracting(ViewMessage::branch, ViewMessage::branchCount)
+        .containsExactly(0, 2);
   }
 
   @Test
@@ -102,7 +102,8 @@ class BranchTest {
   void misuseIsNamed() {
     assertFails(40003, "no message", () -> view.regenerate("unknown"));
     assertFails(40003, "Only an answer", () -> view.regenerate(idAt(view, 0)));
-    assertFails(40003, "Only a user's message", () -> view.edit(idAt(view, 1), UIMessage.user("x")));
+    assertFails(
+        40003, "Only a user's message", () -> view.edit(idAt(view, 1), UIMessage.user("x")));
     assertFails(40003, "Branch 1", () -> view.select(idAt(view, 1), 1));
     assertFails(40003, "not in a run that waits", () -> view.approve(idAt(view, 1), "c"));
   }

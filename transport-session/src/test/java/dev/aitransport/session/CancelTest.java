@@ -1,6 +1,12 @@
 package dev.aitransport.session;
 
+import static dev.aitransport.session.Replies.answer;
+import static dev.aitransport.session.Replies.unfinished;
+import static dev.aitransport.session.Replies.words;
+import static dev.aitransport.session.World.CHANNEL;
+import static dev.aitransport.session.World.texts;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.Headers;
@@ -14,17 +20,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-import static dev.aitransport.session.Replies.BERN;
-import static dev.aitransport.session.Replies.answer;
-import static dev.aitransport.session.Replies.unfinished;
-import static dev.aitransport.session.Replies.toolCall;
-import static dev.aitransport.session.Replies.words;
-import static dev.aitransport.session.World.CHANNEL;
-import static dev.aitransport.session.World.texts;
-import static dev.aitransport.session.World.lastText;
-import static dev.aitransport.session.World.idAt;
-import static dev.aitransport.session.World.assertFails;
-
 class CancelTest {
   private final World world = new World();
   private final ClientSession<UIChunk, UIMessage> alice = world.client("alice");
@@ -33,10 +28,11 @@ class CancelTest {
 
   @BeforeEach
   void answerSlowly() {
-    world.responder = turn -> {
-      sources.add(world.play(answer(words(100))));
-      return sources.get(sources.size() - 1);
-    };
+    world.responder =
+        turn -> {
+          sources.add(world.play(answer(words(100))));
+          return sources.get(sources.size() - 1);
+        };
   }
 
   private Send<UIChunk> startAnswering(ClientSession<UIChunk, UIMessage> client) {
@@ -53,8 +49,12 @@ class CancelTest {
 
     assertThat(world.finish(send).status()).isEqualTo(RunStatus.CANCELLED);
     assertThat(sources.get(0).cancelled).isTrue();
-    assertThat(texts(alice.view()).get(1)).isEqualTo(String.join("", words(sources.get(0).sent - 3)));
-    assertThat(world.headersOf("ai-output")).last().extracting(headers -> headers.get("status")).isEqualTo("cancelled");
+    assertThat(texts(alice.view()).get(1))
+        .isEqualTo(String.join("", words(sources.get(0).sent - 3)));
+    assertThat(world.headersOf("ai-output"))
+        .last()
+        .extracting(headers -> headers.get("status"))
+        .isEqualTo("cancelled");
     assertThat(world.headersOf("ai-step-end").get(0).get("step-reason")).isEqualTo("cancelled");
   }
 
@@ -63,7 +63,8 @@ class CancelTest {
     Send<UIChunk> send = world.client("carol", world.options()).view().sendText("question");
     world.await(send.cancel());
 
-    assertThat(world.await(world.agent().handle(send.invocation())).status()).isEqualTo(RunStatus.CANCELLED);
+    assertThat(world.await(world.agent().handle(send.invocation())).status())
+        .isEqualTo(RunStatus.CANCELLED);
     assertThat(world.prompts).isEmpty();
   }
 
@@ -75,7 +76,8 @@ class CancelTest {
 
     alice.cancelOwn();
 
-    assertThat(Stream.of(mine, notStarted, theirs).map(send -> world.finish(send).status())).containsExactly(RunStatus.CANCELLED, RunStatus.CANCELLED, RunStatus.COMPLETE);
+    assertThat(Stream.of(mine, notStarted, theirs).map(send -> world.finish(send).status()))
+        .containsExactly(RunStatus.CANCELLED, RunStatus.CANCELLED, RunStatus.COMPLETE);
   }
 
   @Test
@@ -93,12 +95,16 @@ class CancelTest {
 
   @Test
   void theHookCanRefuseAndOneThatThrowsHasRefused() {
-    world.startAgent(world.options().onCancel(request -> {
-      if ("mallory".equals(request.senderClientId())) {
-        throw new IllegalStateException("hook");
-      }
-      return request.isFromOwner();
-    }));
+    world.startAgent(
+        world
+            .options()
+            .onCancel(
+                request -> {
+                  if ("mallory".equals(request.senderClientId())) {
+                    throw new IllegalStateException("hook");
+                  }
+                  return request.isFromOwner();
+                }));
     Send<UIChunk> send = startAnswering(alice);
 
     world.await(bob.cancelAll());
@@ -112,10 +118,11 @@ class CancelTest {
 
   @Test
   void lastWordsAreWrittenOnAbort() {
-    world.responder = turn -> {
-      turn.onAbort(() -> List.of(new UIChunk.TextDelta("t", " [stopped]")));
-      return world.play(unfinished("so far")).thenHang();
-    };
+    world.responder =
+        turn -> {
+          turn.onAbort(() -> List.of(new UIChunk.TextDelta("t", " [stopped]")));
+          return world.play(unfinished("so far")).thenHang();
+        };
     Send<UIChunk> send = startAnswering(alice);
 
     send.cancel();
@@ -142,8 +149,16 @@ class CancelTest {
   void aFloodOfUnknownCancelsDoesNotHideARealOne() {
     Send<UIChunk> send = startAnswering(alice);
     for (int i = 0; i < 1_000; i++) {
-      world.hub.client("mallory").open(CHANNEL).publish(List.of(new OutgoingMessage(
-          "ai-cancel", MissingNode.getInstance(), Extras.of(Headers.of(Map.of("run-id", "r" + i)), Headers.EMPTY))));
+      world
+          .hub
+          .client("mallory")
+          .open(CHANNEL)
+          .publish(
+              List.of(
+                  new OutgoingMessage(
+                      "ai-cancel",
+                      MissingNode.getInstance(),
+                      Extras.of(Headers.of(Map.of("run-id", "r" + i)), Headers.EMPTY))));
     }
     send.cancel();
 

@@ -20,7 +20,9 @@ final class Collector implements Flow.Subscriber<UIChunk> {
   }
 
   String text() {
-    return chunks.stream().map(chunk -> chunk instanceof UIChunk.TextDelta delta ? delta.delta() : "").collect(Collectors.joining());
+    return chunks.stream()
+        .map(chunk -> chunk instanceof UIChunk.TextDelta delta ? delta.delta() : "")
+        .collect(Collectors.joining());
   }
 
   @Override

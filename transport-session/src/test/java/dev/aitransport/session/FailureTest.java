@@ -1,6 +1,14 @@
 package dev.aitransport.session;
 
+import static dev.aitransport.session.Replies.answer;
+import static dev.aitransport.session.Replies.unfinished;
+import static dev.aitransport.session.Replies.words;
+import static dev.aitransport.session.World.CHANNEL;
+import static dev.aitransport.session.World.assertFails;
+import static dev.aitransport.session.World.lastText;
+import static dev.aitransport.session.World.texts;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.aitransport.memory.Fault;
 import dev.aitransport.memory.Faults;
 import dev.aitransport.spi.TransportException;
@@ -16,17 +24,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
-import static dev.aitransport.session.Replies.BERN;
-import static dev.aitransport.session.Replies.answer;
-import static dev.aitransport.session.Replies.unfinished;
-import static dev.aitransport.session.Replies.toolCall;
-import static dev.aitransport.session.Replies.words;
-import static dev.aitransport.session.World.CHANNEL;
-import static dev.aitransport.session.World.texts;
-import static dev.aitransport.session.World.lastText;
-import static dev.aitransport.session.World.idAt;
-import static dev.aitransport.session.World.assertFails;
-
 class FailureTest {
   private final World world = new World();
   private final ClientSession<UIChunk, UIMessage> alice = world.client("alice");
@@ -34,31 +31,38 @@ class FailureTest {
 
   @Test
   void aFailingSourceKeepsItsTextAndHidesTheException() {
-    world.responder = turn -> world.play(unfinished("half")).thenFail(new IOException("key sk-secret"));
+    world.responder =
+        turn -> world.play(unfinished("half")).thenFail(new IOException("key sk-secret"));
 
     RunInfo run = world.finish(view.sendText("question"));
 
     assertThat(run.status()).isEqualTo(RunStatus.ERROR);
     assertThat(run.error().code()).isEqualTo(104008);
     assertThat(texts(view)).containsExactly("question", "half");
-    assertThat(world.hub.history(CHANNEL).toString()).doesNotContain("sk-secret").doesNotContain("streaming");
+    assertThat(world.hub.history(CHANNEL).toString())
+        .doesNotContain("sk-secret")
+        .doesNotContain("streaming");
   }
 
   @Test
   void whateverTheResponderThrowsEndsTheRunInTheMappersWords() {
-    world.startAgent(world.options().errorMapper(error -> "mapped " + error.getClass().getSimpleName()));
-    world.responder = turn -> {
-      throw new StackOverflowError();
-    };
+    world.startAgent(
+        world.options().errorMapper(error -> "mapped " + error.getClass().getSimpleName()));
+    world.responder =
+        turn -> {
+          throw new StackOverflowError();
+        };
     assertThat(world.finish(view.sendText("one")).error()).hasMessage("mapped StackOverflowError");
 
     world.responder = turn -> null;
-    assertThat(world.finish(view.sendText("two")).error()).hasMessage("mapped NullPointerException");
+    assertThat(world.finish(view.sendText("two")).error())
+        .hasMessage("mapped NullPointerException");
   }
 
   @Test
   void anInvalidOutputFailsTheRunAndStopsTheSource() {
-    Source source = world.play(List.of(new UIChunk.TextDelta("never opened", "x"), new UIChunk.Start()));
+    Source source =
+        world.play(List.of(new UIChunk.TextDelta("never opened", "x"), new UIChunk.Start()));
     world.responder = turn -> source;
 
     assertThat(world.finish(view.sendText("question")).error()).hasMessageContaining("not open");
@@ -70,7 +74,8 @@ class FailureTest {
     Source source = world.play(unfinished("half")).thenHang();
     world.responder = turn -> source;
 
-    assertThat(world.finish(view.sendText("question")).error()).hasMessageContaining("produced nothing for 300 s");
+    assertThat(world.finish(view.sendText("question")).error())
+        .hasMessageContaining("produced nothing for 300 s");
     assertThat(source.cancelled).isTrue();
   }
 
@@ -102,7 +107,10 @@ class FailureTest {
 
   @Test
   void anInputThatNeverArrivesTimesOut() {
-    assertFails(104010, "did not appear", () -> world.await(world.agent().handle(new Invocation(CHANNEL, "missing"))));
+    assertFails(
+        104010,
+        "did not appear",
+        () -> world.await(world.agent().handle(new Invocation(CHANNEL, "missing"))));
   }
 
   @Test
@@ -118,7 +126,8 @@ class FailureTest {
     Agent first = world.startAgent(world.options());
     Agent second = world.startAgent(world.options());
 
-    List<CompletableFuture<RunInfo>> runs = List.of(first.handle(invocation), second.handle(invocation), first.handle(invocation));
+    List<CompletableFuture<RunInfo>> runs =
+        List.of(first.handle(invocation), second.handle(invocation), first.handle(invocation));
     Set<String> ids = runs.stream().map(run -> world.await(run).id()).collect(Collectors.toSet());
     RunInfo afterwards = world.await(world.startAgent(world.options()).handle(invocation));
 
@@ -130,7 +139,11 @@ class FailureTest {
 
   @Test
   void shutdownLetsQuickRunsFinishEndsTheRestAndLeavesNothingBehind() {
-    world.responder = turn -> lastText(turn.messages()).equals("slow") ? world.play(unfinished("half")).thenHang() : world.play(answer(words(20)));
+    world.responder =
+        turn ->
+            lastText(turn.messages()).equals("slow")
+                ? world.play(unfinished("half")).thenHang()
+                : world.play(answer(words(20)));
     Send<UIChunk> slow = view.sendText("slow");
     Send<UIChunk> quick = view.sendText("quick");
     world.pass(300);
@@ -140,7 +153,8 @@ class FailureTest {
     assertThat(world.finish(quick).status()).isEqualTo(RunStatus.COMPLETE);
     assertThat(world.finish(slow).error().code()).isEqualTo(104004);
     assertThat(world.hub.history(CHANNEL).toString()).doesNotContain("streaming");
-    assertFails(104004, "shutting down", () -> world.await(world.agent().handle(slow.invocation())));
+    assertFails(
+        104004, "shutting down", () -> world.await(world.agent().handle(slow.invocation())));
     alice.close();
     world.time.runUntilIdle();
     assertThat(world.hub.listenerCount()).isZero();
@@ -159,7 +173,9 @@ class FailureTest {
     }
     world.pass(1_000);
 
-    assertThat(world.headersOf("ai-run-end")).isNotEmpty().hasSameSizeAs(world.headersOf("ai-run-start"));
+    assertThat(world.headersOf("ai-run-end"))
+        .isNotEmpty()
+        .hasSameSizeAs(world.headersOf("ai-run-start"));
   }
 
   @Test
@@ -184,7 +200,8 @@ class FailureTest {
 
     assertFails(40160, "withdrawn", () -> world.await(send.result()));
     assertThat(codes).containsExactly(40160);
-    assertThat(world.finish(world.client("bob").view().sendText("again")).status()).isEqualTo(RunStatus.COMPLETE);
+    assertThat(world.finish(world.client("bob").view().sendText("again")).status())
+        .isEqualTo(RunStatus.COMPLETE);
   }
 
   @Test
@@ -192,6 +209,7 @@ class FailureTest {
     Agent agent = world.startAgent(world.options().maxInvocations(1));
     agent.handle(new Invocation(CHANNEL, "waiting"));
 
-    assertFails(42900, "maxInvocations", () -> world.await(agent.handle(new Invocation(CHANNEL, "other"))));
+    assertFails(
+        42900, "maxInvocations", () -> world.await(agent.handle(new Invocation(CHANNEL, "other"))));
   }
 }

@@ -1,23 +1,26 @@
 package dev.aitransport.session;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.aitransport.memory.Fault;
 import dev.aitransport.memory.Faults;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-import java.util.logging.Level;
-import java.util.logging.Logger;
-import java.util.stream.LongStream;
-
-/** Every fault at once. {@code -Daitransport.simulation.conversations=100000} runs the long form. */
+/**
+ * Every fault at once. {@code -Daitransport.simulation.conversations=100000} runs the long form.
+ */
 class FaultSimulationTest {
-  private static final int CONVERSATIONS = Integer.getInteger("aitransport.simulation.conversations", 1_000);
+  private static final int CONVERSATIONS =
+      Integer.getInteger("aitransport.simulation.conversations", 1_000);
   private static final long FIRST_SEED = Long.getLong("aitransport.simulation.seed", 0);
   private static final Logger SESSION_LOG = Logger.getLogger("dev.aitransport.session");
 
@@ -33,7 +36,11 @@ class FaultSimulationTest {
 
   @Test
   void noConversationDiverges() {
-    long runs = LongStream.range(FIRST_SEED, FIRST_SEED + CONVERSATIONS).parallel().map(FaultSimulationTest::simulate).sum();
+    long runs =
+        LongStream.range(FIRST_SEED, FIRST_SEED + CONVERSATIONS)
+            .parallel()
+            .map(FaultSimulationTest::simulate)
+            .sum();
 
     System.out.println(CONVERSATIONS + " conversations, " + runs + " runs, none diverged");
     assertThat(runs).isGreaterThanOrEqualTo(CONVERSATIONS);
@@ -41,9 +48,22 @@ class FaultSimulationTest {
 
   private static long simulate(long seed) {
     Random random = new Random(new SplittableRandom(seed).nextLong());
-    Faults faults = Faults.seeded(seed).withJitter(Duration.ofMillis(30)).withRateLimit(50).with(Fault.NO_CHANGE_DEDUPLICATION);
-    for (Fault fault : List.of(Fault.REFUSE_APPEND, Fault.REFUSE_WRITE, Fault.SERVER_ERROR, Fault.FAIL_AFTER_APPLY, Fault.REPEAT_APPEND,
-        Fault.APPEND_AS_UPDATE, Fault.MERGE_APPENDS, Fault.REPEAT_DELIVERY, Fault.FAIL_HISTORY)) {
+    Faults faults =
+        Faults.seeded(seed)
+            .withJitter(Duration.ofMillis(30))
+            .withRateLimit(50)
+            .with(Fault.NO_CHANGE_DEDUPLICATION);
+    for (Fault fault :
+        List.of(
+            Fault.REFUSE_APPEND,
+            Fault.REFUSE_WRITE,
+            Fault.SERVER_ERROR,
+            Fault.FAIL_AFTER_APPLY,
+            Fault.REPEAT_APPEND,
+            Fault.APPEND_AS_UPDATE,
+            Fault.MERGE_APPENDS,
+            Fault.REPEAT_DELIVERY,
+            Fault.FAIL_HISTORY)) {
       faults = faults.with(fault, 0.01 + 0.14 * random.nextDouble());
     }
     Simulation simulation = new Simulation(random.nextLong());
@@ -51,7 +71,10 @@ class FaultSimulationTest {
     try {
       Simulation.Move[] moves = Simulation.Move.values();
       for (int i = 0; i < 16; i++) {
-        simulation.make(i % 8 == 0 ? Simulation.Move.SEND : i % 4 == 1 ? Simulation.Move.WAIT : moves[random.nextInt(moves.length)]);
+        simulation.make(
+            i % 8 == 0
+                ? Simulation.Move.SEND
+                : i % 4 == 1 ? Simulation.Move.WAIT : moves[random.nextInt(moves.length)]);
       }
       return simulation.settleAndCheck();
     } catch (AssertionError | RuntimeException failure) {

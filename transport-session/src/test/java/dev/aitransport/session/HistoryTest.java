@@ -1,6 +1,13 @@
 package dev.aitransport.session;
 
+import static dev.aitransport.session.Replies.answer;
+import static dev.aitransport.session.Replies.words;
+import static dev.aitransport.session.World.CHANNEL;
+import static dev.aitransport.session.World.assertFails;
+import static dev.aitransport.session.World.idAt;
+import static dev.aitransport.session.World.texts;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.aitransport.memory.Fault;
 import dev.aitransport.memory.Faults;
 import dev.aitransport.spi.WireMessage;
@@ -16,17 +23,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-import static dev.aitransport.session.Replies.BERN;
-import static dev.aitransport.session.Replies.answer;
-import static dev.aitransport.session.Replies.unfinished;
-import static dev.aitransport.session.Replies.toolCall;
-import static dev.aitransport.session.Replies.words;
-import static dev.aitransport.session.World.CHANNEL;
-import static dev.aitransport.session.World.texts;
-import static dev.aitransport.session.World.lastText;
-import static dev.aitransport.session.World.idAt;
-import static dev.aitransport.session.World.assertFails;
-
 class HistoryTest {
   private final World world = new World();
   private final ClientSession<UIChunk, UIMessage> alice = world.client("alice");
@@ -37,13 +33,15 @@ class HistoryTest {
     IntStream.range(0, 6).forEach(i -> world.finish(view.sendText("q" + i)));
 
     for (int pageSize = 1; pageSize < 14; pageSize++) {
-      View<UIChunk, UIMessage> reader = world.client("bob", world.options().pageSize(pageSize)).view();
+      View<UIChunk, UIMessage> reader =
+          world.client("bob", world.options().pageSize(pageSize)).view();
       world.await(reader.loadOlder(3));
 
-      int shown = reader.messages().size();
-      assertThat(shown).isBetween(3, 11);
+      assertThat(reader.messages())
+          .hasSizeBetween(3, 6)
+          .endsWith(view.messages().subList(9, 12).toArray(UIMessage[]::new));
       assertThat(reader.hasOlder()).isTrue();
-      assertThat(reader.messages()).isEqualTo(view.messages().subList(12 - shown, 12));
+
       world.await(reader.loadOlder(100));
       assertThat(reader.hasOlder()).isFalse();
       assertThat(reader.snapshot()).isEqualTo(view.snapshot());
@@ -83,18 +81,22 @@ class HistoryTest {
   @Test
   void aStoreStandsInForExpiredHistory() {
     Map<String, String> rows = new HashMap<>();
-    ConversationStore store = new ConversationStore() {
-      @Override
-      public CompletableFuture<List<WireMessage>> load(String sessionName) {
-        return CompletableFuture.completedFuture(rows.values().stream().map(row -> WireMessage.fromJson(Json.parseOrNull(row))).toList());
-      }
+    ConversationStore store =
+        new ConversationStore() {
+          @Override
+          public CompletableFuture<List<WireMessage>> load(String sessionName) {
+            return CompletableFuture.completedFuture(
+                rows.values().stream()
+                    .map(row -> WireMessage.fromJson(Json.parseOrNull(row)))
+                    .toList());
+          }
 
-      @Override
-      public CompletableFuture<Void> save(String sessionName, List<WireMessage> messages) {
-        messages.forEach(message -> rows.put(message.serial(), message.toJson().toString()));
-        return CompletableFuture.completedFuture(null);
-      }
-    };
+          @Override
+          public CompletableFuture<Void> save(String sessionName, List<WireMessage> messages) {
+            messages.forEach(message -> rows.put(message.serial(), message.toJson().toString()));
+            return CompletableFuture.completedFuture(null);
+          }
+        };
     world.startAgent(world.options().store(store));
     world.finish(view.sendText("one"));
     world.finish(view.regenerate(idAt(view, 1)));
@@ -113,7 +115,8 @@ class HistoryTest {
   @Test
   void aConversationOverTheLimitForgetsItsOldestMessages() {
     world.startAgent(world.options().maxConversationBytes(50_000));
-    View<UIChunk, UIMessage> small = world.client("bob", world.options().maxConversationBytes(50_000)).view();
+    View<UIChunk, UIMessage> small =
+        world.client("bob", world.options().maxConversationBytes(50_000)).view();
 
     IntStream.range(0, 20).forEach(i -> world.finish(view.sendText("q" + i)));
 

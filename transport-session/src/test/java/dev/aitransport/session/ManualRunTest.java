@@ -1,6 +1,12 @@
 package dev.aitransport.session;
 
+import static dev.aitransport.session.Replies.answer;
+import static dev.aitransport.session.Replies.unfinished;
+import static dev.aitransport.session.World.assertFails;
+import static dev.aitransport.session.World.idAt;
+import static dev.aitransport.session.World.texts;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.UIPart;
@@ -8,17 +14,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-
-import static dev.aitransport.session.Replies.BERN;
-import static dev.aitransport.session.Replies.answer;
-import static dev.aitransport.session.Replies.unfinished;
-import static dev.aitransport.session.Replies.toolCall;
-import static dev.aitransport.session.Replies.words;
-import static dev.aitransport.session.World.CHANNEL;
-import static dev.aitransport.session.World.texts;
-import static dev.aitransport.session.World.lastText;
-import static dev.aitransport.session.World.idAt;
-import static dev.aitransport.session.World.assertFails;
 
 class ManualRunTest {
   private final World world = new World();
@@ -32,7 +27,9 @@ class ManualRunTest {
     IOException outage = new IOException("outage");
 
     PipeResult failed = world.await(run.pipe(world.play(unfinished("wrong")).thenFail(outage)));
-    assertThat(failed).extracting(PipeResult::status, PipeResult::error).containsExactly(RunStatus.ERROR, outage);
+    assertThat(failed)
+        .extracting(PipeResult::status, PipeResult::error)
+        .containsExactly(RunStatus.ERROR, outage);
     assertThat(texts(live)).containsExactly("question", "wrong");
     world.await(run.end(world.await(run.pipe(failed.stepId(), world.play(answer("right"))))));
 
@@ -67,8 +64,12 @@ class ManualRunTest {
 
     assertThat(world.await(adopted.end()).status()).isEqualTo(RunStatus.COMPLETE);
     assertThat(texts(world.reload())).containsExactly("question", "first", "second");
-    assertFails(40003, "has ended", () -> world.await(world.agentSession("agent").adopt(run.runId())));
-    assertFails(104010, "not on the channel", () -> world.await(world.agentSession("agent").adopt("unknown")));
+    assertFails(
+        40003, "has ended", () -> world.await(world.agentSession("agent").adopt(run.runId())));
+    assertFails(
+        104010,
+        "not on the channel",
+        () -> world.await(world.agentSession("agent").adopt("unknown")));
   }
 
   @Test
@@ -78,8 +79,13 @@ class ManualRunTest {
     AgentSession<UIChunk, UIMessage> janitor = world.agentSession("agent");
 
     assertThat(world.await(janitor.endStaleRuns(Duration.ofMinutes(2)))).isEmpty();
-    assertThat(world.await(janitor.endStaleRuns(Duration.ofSeconds(30)))).extracting(RunInfo::status).containsExactly(RunStatus.ERROR);
-    assertThat(world.headersOf("ai-output")).last().extracting(headers -> headers.get("status")).isEqualTo("cancelled");
+    assertThat(world.await(janitor.endStaleRuns(Duration.ofSeconds(30))))
+        .extracting(RunInfo::status)
+        .containsExactly(RunStatus.ERROR);
+    assertThat(world.headersOf("ai-output"))
+        .last()
+        .extracting(headers -> headers.get("status"))
+        .isEqualTo("cancelled");
     assertThat(world.headersOf("ai-step-end").get(0).get("step-reason")).isEqualTo("failed");
     assertThat(texts(world.reload())).containsExactly("question", "half");
   }
@@ -89,19 +95,26 @@ class ManualRunTest {
     run.sendOutputs(answer("from the model"));
     world.await(run.end());
 
-    Run<UIChunk, UIMessage> operator = world.await(world.agentSession("operator").startAfter(idAt(world.reload(), 1)));
-    operator.send(new UIMessage("m", UIMessage.Role.ASSISTANT, List.of(new UIPart.Text("from a person"))));
+    Run<UIChunk, UIMessage> operator =
+        world.await(world.agentSession("operator").startAfter(idAt(world.reload(), 1)));
+    operator.send(
+        new UIMessage("m", UIMessage.Role.ASSISTANT, List.of(new UIPart.Text("from a person"))));
     world.await(operator.end());
     world.finish(world.client("alice").view().sendText("thanks"));
 
-    assertThat(world.prompts.get(0)).containsExactly("question", "from the model", "from a person", "thanks");
+    assertThat(world.prompts.get(0))
+        .containsExactly("question", "from the model", "from a person", "thanks");
   }
 
   @Test
   void aForgottenRunEndsWithAnError() {
     world.pass(Duration.ofMinutes(7).toMillis());
 
-    assertThat(world.headersOf("ai-run-end")).singleElement().extracting(headers -> headers.get("error-message")).asString().contains("stallTimeout");
+    assertThat(world.headersOf("ai-run-end"))
+        .singleElement()
+        .extracting(headers -> headers.get("error-message"))
+        .asString()
+        .contains("stallTimeout");
     assertThat(run.cancelled()).isCompleted();
   }
 }

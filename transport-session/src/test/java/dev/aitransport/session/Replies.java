@@ -16,22 +16,34 @@ final class Replies {
 
   static List<UIChunk> answer(String... deltas) {
     List<UIChunk> chunks = unfinished(deltas);
-    chunks.addAll(List.of(new UIChunk.TextEnd("t"), new UIChunk.FinishStep(), new UIChunk.Finish(UIChunk.FinishReason.STOP)));
+    chunks.addAll(
+        List.of(
+            new UIChunk.TextEnd("t"),
+            new UIChunk.FinishStep(),
+            new UIChunk.Finish(UIChunk.FinishReason.STOP)));
     return chunks;
   }
 
   static List<UIChunk> unfinished(String... deltas) {
-    List<UIChunk> chunks = new ArrayList<>(List.of(new UIChunk.Start(), new UIChunk.StartStep(), new UIChunk.TextStart("t")));
+    List<UIChunk> chunks =
+        new ArrayList<>(
+            List.of(new UIChunk.Start(), new UIChunk.StartStep(), new UIChunk.TextStart("t")));
     Arrays.stream(deltas).forEach(delta -> chunks.add(new UIChunk.TextDelta("t", delta)));
     return chunks;
   }
 
   static List<UIChunk> toolCall(String callId, boolean needsApproval) {
-    List<UIChunk> chunks = new ArrayList<>(List.of(new UIChunk.Start(), new UIChunk.StartStep(), new UIChunk.ToolInputAvailable(callId, "book", BERN)));
+    List<UIChunk> chunks =
+        new ArrayList<>(
+            List.of(
+                new UIChunk.Start(),
+                new UIChunk.StartStep(),
+                new UIChunk.ToolInputAvailable(callId, "book", BERN)));
     if (needsApproval) {
       chunks.add(new UIChunk.ToolApprovalRequest(callId, "approval-" + callId));
     }
-    chunks.addAll(List.of(new UIChunk.FinishStep(), new UIChunk.Finish(UIChunk.FinishReason.TOOL_CALLS)));
+    chunks.addAll(
+        List.of(new UIChunk.FinishStep(), new UIChunk.Finish(UIChunk.FinishReason.TOOL_CALLS)));
     return chunks;
   }
 

@@ -1,6 +1,13 @@
 package dev.aitransport.session;
 
+import static dev.aitransport.session.Replies.BERN;
+import static dev.aitransport.session.Replies.answer;
+import static dev.aitransport.session.Replies.toolCall;
+import static dev.aitransport.session.Replies.words;
+import static dev.aitransport.session.World.idAt;
+import static dev.aitransport.session.World.texts;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
@@ -12,17 +19,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-import static dev.aitransport.session.Replies.BERN;
-import static dev.aitransport.session.Replies.answer;
-import static dev.aitransport.session.Replies.unfinished;
-import static dev.aitransport.session.Replies.toolCall;
-import static dev.aitransport.session.Replies.words;
-import static dev.aitransport.session.World.CHANNEL;
-import static dev.aitransport.session.World.texts;
-import static dev.aitransport.session.World.lastText;
-import static dev.aitransport.session.World.idAt;
-import static dev.aitransport.session.World.assertFails;
-
 class ResumeTest {
   private final World world = new World();
   private final ClientSession<UIChunk, UIMessage> alice = world.client("alice");
@@ -30,11 +26,13 @@ class ResumeTest {
   private final List<UIPart.Tool> callsSeen = new ArrayList<>();
 
   private RunInfo suspendOnACall(boolean needsApproval) {
-    world.responder = turn -> {
-      List<UIPart.Tool> calls = turn.messages().stream().flatMap(message -> message.toolCalls().stream()).toList();
-      callsSeen.addAll(calls);
-      return world.play(calls.isEmpty() ? toolCall("c1", needsApproval) : answer("done"));
-    };
+    world.responder =
+        turn -> {
+          List<UIPart.Tool> calls =
+              turn.messages().stream().flatMap(message -> message.toolCalls().stream()).toList();
+          callsSeen.addAll(calls);
+          return world.play(calls.isEmpty() ? toolCall("c1", needsApproval) : answer("done"));
+        };
     RunInfo run = world.finish(view.sendText("book"));
     assertThat(run.status()).isEqualTo(RunStatus.SUSPENDED);
     return run;
@@ -49,8 +47,12 @@ class ResumeTest {
     Collector outputs = Collector.of(approval.outputs());
     RunInfo resumed = world.finish(approval);
 
-    assertThat(resumed).extracting(RunInfo::id, RunInfo::status).containsExactly(suspended.id(), RunStatus.COMPLETE);
-    assertThat(callsSeen).extracting(UIPart.Tool::state).containsExactly(UIPart.ToolState.APPROVAL_RESPONDED);
+    assertThat(resumed)
+        .extracting(RunInfo::id, RunInfo::status)
+        .containsExactly(suspended.id(), RunStatus.COMPLETE);
+    assertThat(callsSeen)
+        .extracting(UIPart.Tool::state)
+        .containsExactly(UIPart.ToolState.APPROVAL_RESPONDED);
     assertThat(outputs.chunks).noneMatch(UIChunk.ToolApprovalRequest.class::isInstance);
     assertThat(outputs.text()).isEqualTo("done");
     assertThat(world.reload().snapshot()).isEqualTo(view.snapshot());
@@ -65,7 +67,8 @@ class ResumeTest {
     Send<UIChunk> first = view.approve(idAt(view, 1), "c1");
     Send<UIChunk> second = bob.approve(idAt(bob, 1), "c1");
 
-    assertThat(Stream.of(first, second).map(send -> world.finish(send).status())).containsOnly(RunStatus.COMPLETE);
+    assertThat(Stream.of(first, second).map(send -> world.finish(send).status()))
+        .containsOnly(RunStatus.COMPLETE);
     assertThat(callsSeen).hasSize(1);
     assertThat(world.headersOf("ai-run-resume")).hasSize(1);
   }
@@ -81,7 +84,10 @@ class ResumeTest {
     world.finish(view.sendText("thanks"));
 
     assertThat(forked.id()).isNotEqualTo(suspended.id());
-    assertThat(alice.runs()).extracting(RunInfo::id).contains(forked.id()).doesNotContain(suspended.id());
+    assertThat(alice.runs())
+        .extracting(RunInfo::id)
+        .contains(forked.id())
+        .doesNotContain(suspended.id());
     assertThat(original.done).isCompleted();
     assertThat(world.prompts.get(2)).containsExactly("book", "", "done", "thanks");
     assertThat(idAt(view, 1)).isEqualTo(fork.messageId());
@@ -98,7 +104,9 @@ class ResumeTest {
     world.finish(bob.forkWithToolResult(idAt(bob, 1), "c1", TextNode.valueOf("bob")));
     world.finish(first);
 
-    assertThat(callsSeen).extracting(call -> call.output().asText()).containsExactlyInAnyOrder("alice", "bob");
+    assertThat(callsSeen)
+        .extracting(call -> call.output().asText())
+        .containsExactlyInAnyOrder("alice", "bob");
     assertThat(view.snapshot().get(1).branchCount()).isEqualTo(2);
   }
 
@@ -109,16 +117,19 @@ class ResumeTest {
     world.finish(view.sendText("never mind"));
 
     assertThat(world.prompts.get(1)).containsExactly("book", "", "never mind");
-    assertThat(callsSeen).extracting(UIPart.Tool::state).containsExactly(UIPart.ToolState.OUTPUT_ERROR);
+    assertThat(callsSeen)
+        .extracting(UIPart.Tool::state)
+        .containsExactly(UIPart.ToolState.OUTPUT_ERROR);
   }
 
   @Test
   void steeringIsAnsweredInTheSameRunAndAcknowledged() {
     AtomicInteger notices = new AtomicInteger();
-    world.responder = turn -> {
-      turn.onSteering(notices::incrementAndGet);
-      return world.play(world.prompts.size() == 1 ? answer(words(10)) : answer("shorter"));
-    };
+    world.responder =
+        turn -> {
+          turn.onSteering(notices::incrementAndGet);
+          return world.play(world.prompts.size() == 1 ? answer(words(10)) : answer("shorter"));
+        };
     Send<UIChunk> send = view.sendText("question");
     String runId = world.await(send.runId());
     world.pass(50);
@@ -127,14 +138,19 @@ class ResumeTest {
 
     assertThat(taken).isTrue();
     assertThat(notices).hasValue(1);
-    assertThat(world.prompts.get(1)).containsExactly("question", String.join("", words(10)), "be brief");
+    assertThat(world.prompts.get(1))
+        .containsExactly("question", String.join("", words(10)), "be brief");
     assertThat(texts(view)).endsWith("be brief", "shorter");
-    assertThat(world.headersOf("ai-output")).last().extracting(headers -> headers.get("steer-codec-message-ids")).isEqualTo("[\"" + idAt(view, 2) + "\"]");
+    assertThat(world.headersOf("ai-output"))
+        .last()
+        .extracting(headers -> headers.get("steer-codec-message-ids"))
+        .isEqualTo("[\"" + idAt(view, 2) + "\"]");
   }
 
   @Test
   void steeringThatTheAgentNeverReadsIsReportedAsSuch() {
-    Run<UIChunk, UIMessage> run = world.await(world.agentSession("agent").start(world.ask("question"))).orElseThrow();
+    Run<UIChunk, UIMessage> run =
+        world.await(world.agentSession("agent").start(world.ask("question"))).orElseThrow();
     world.pass(50);
     CompletableFuture<Boolean> taken = view.steer(run.runId(), UIMessage.user("be brief"));
     world.pass(100);

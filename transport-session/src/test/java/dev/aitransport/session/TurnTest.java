@@ -1,6 +1,14 @@
 package dev.aitransport.session;
 
+import static dev.aitransport.session.Replies.BERN;
+import static dev.aitransport.session.Replies.answer;
+import static dev.aitransport.session.Replies.words;
+import static dev.aitransport.session.World.CHANNEL;
+import static dev.aitransport.session.World.assertFails;
+import static dev.aitransport.session.World.lastText;
+import static dev.aitransport.session.World.texts;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.aitransport.memory.Fault;
 import dev.aitransport.memory.Faults;
 import dev.aitransport.spi.Metrics;
@@ -13,17 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
-
-import static dev.aitransport.session.Replies.BERN;
-import static dev.aitransport.session.Replies.answer;
-import static dev.aitransport.session.Replies.unfinished;
-import static dev.aitransport.session.Replies.toolCall;
-import static dev.aitransport.session.Replies.words;
-import static dev.aitransport.session.World.CHANNEL;
-import static dev.aitransport.session.World.texts;
-import static dev.aitransport.session.World.lastText;
-import static dev.aitransport.session.World.idAt;
-import static dev.aitransport.session.World.assertFails;
 
 class TurnTest {
   private final World world = new World();
@@ -47,13 +44,45 @@ class TurnTest {
     Send<UIChunk> send = view.sendText("one");
     String runId = world.finish(send).id();
 
-    assertThat(world.names()).containsExactly("ai-input", "ai-run-start", "ai-step-start", "ai-output", "ai-output", "ai-output", "ai-output", "ai-output", "ai-step-end", "ai-run-end");
+    assertThat(world.names())
+        .containsExactly(
+            "ai-input",
+            "ai-run-start",
+            "ai-step-start",
+            "ai-output",
+            "ai-output",
+            "ai-output",
+            "ai-output",
+            "ai-output",
+            "ai-step-end",
+            "ai-run-end");
     String stepSerial = world.hub.history(CHANNEL).get(2).serial();
-    assertThat(world.headersOf("ai-output")).allSatisfy(headers -> assertThat(headers.asMap())
-        .containsAllEntriesOf(Map.of("role", "assistant", "run-id", runId, "run-client-id", "alice", "input-client-id", "alice", "parent", send.messageId(),
-            "input-codec-message-id", send.messageId(), "step-start-serial", stepSerial, "step-client-id", "alice"))
-        .containsKeys("codec-message-id", "invocation-id", "step-id", "stream"));
-    assertThat(world.headersOf("ai-step-end").get(0).asMap()).containsEntry("step-reason", "complete").containsEntry("step-start-serial", stepSerial);
+    assertThat(world.headersOf("ai-output"))
+        .allSatisfy(
+            headers ->
+                assertThat(headers.asMap())
+                    .containsAllEntriesOf(
+                        Map.of(
+                            "role",
+                            "assistant",
+                            "run-id",
+                            runId,
+                            "run-client-id",
+                            "alice",
+                            "input-client-id",
+                            "alice",
+                            "parent",
+                            send.messageId(),
+                            "input-codec-message-id",
+                            send.messageId(),
+                            "step-start-serial",
+                            stepSerial,
+                            "step-client-id",
+                            "alice"))
+                    .containsKeys("codec-message-id", "invocation-id", "step-id", "stream"));
+    assertThat(world.headersOf("ai-step-end").get(0).asMap())
+        .containsEntry("step-reason", "complete")
+        .containsEntry("step-start-serial", stepSerial);
     assertThat(world.headersOf("ai-run-end").get(0).get("run-reason")).isEqualTo("complete");
   }
 
@@ -67,7 +96,9 @@ class TurnTest {
 
     assertThat(texts(view)).containsExactly("one");
     world.finish(send);
-    assertThat(seen).isNotEmpty().allSatisfy(ids -> assertThat(ids).startsWith(send.messageId()).doesNotHaveDuplicates());
+    assertThat(seen)
+        .isNotEmpty()
+        .allSatisfy(ids -> assertThat(ids).startsWith(send.messageId()).doesNotHaveDuplicates());
   }
 
   @Test
@@ -115,7 +146,10 @@ class TurnTest {
     outputs.subscription.cancel();
 
     assertThat(world.finish(send).status()).isEqualTo(RunStatus.COMPLETE);
-    assertThat(texts(view).get(1)).isEqualTo(String.join("", words(20))).startsWith(outputs.text()).isNotEqualTo(outputs.text());
+    assertThat(texts(view).get(1))
+        .isEqualTo(String.join("", words(20)))
+        .startsWith(outputs.text())
+        .isNotEqualTo(outputs.text());
   }
 
   @Test
@@ -161,9 +195,10 @@ class TurnTest {
   @Test
   void aThrowingListenerDoesNotDisturbTheOthers() {
     List<RunStatus> statuses = new ArrayList<>();
-    alice.onRun(run -> {
-      throw new IllegalStateException("listener");
-    });
+    alice.onRun(
+        run -> {
+          throw new IllegalStateException("listener");
+        });
     alice.onRun(run -> statuses.add(run.status()));
 
     world.finish(view.sendText("one"));
@@ -190,23 +225,27 @@ class TurnTest {
   @Test
   void metricsSeeRunsTokensAndRecoveries() {
     List<String> events = new ArrayList<>();
-    world.startAgent(world.options().metrics(new Metrics() {
-      @Override
-      public void runFinished(String outcome, Duration duration) {
-        events.add(outcome);
-      }
+    world.startAgent(
+        world
+            .options()
+            .metrics(
+                new Metrics() {
+                  @Override
+                  public void runFinished(String outcome, Duration duration) {
+                    events.add(outcome);
+                  }
 
-      @Override
-      public void firstToken(Duration sinceRunStart) {
-        events.add("first token");
-        throw new IllegalStateException("metrics");
-      }
+                  @Override
+                  public void firstToken(Duration sinceRunStart) {
+                    events.add("first token");
+                    throw new IllegalStateException("metrics");
+                  }
 
-      @Override
-      public void recovery(TransportException cause) {
-        events.add("recovery");
-      }
-    }));
+                  @Override
+                  public void recovery(TransportException cause) {
+                    events.add("recovery");
+                  }
+                }));
     world.hub.setFaults(Faults.seeded(1).with(Fault.REFUSE_APPEND));
 
     world.finish(view.sendText("one"));

@@ -1,8 +1,9 @@
 package dev.aitransport.session;
 
-import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import static dev.aitransport.session.Replies.answer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.memory.MemoryHub;
 import dev.aitransport.memory.VirtualScheduler;
@@ -20,9 +21,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.jspecify.annotations.Nullable;
-
-import static dev.aitransport.session.Replies.answer;
 
 /** A channel, an agent and its clients in virtual time, 10 ms apart. */
 final class World {
@@ -30,21 +30,29 @@ final class World {
 
   final VirtualScheduler time = new VirtualScheduler();
   final MemoryHub hub = MemoryHub.builder().scheduler(time).latency(Duration.ofMillis(10)).build();
+
   /** Each prompt that the responder was given, as text. */
   final List<List<String>> prompts = new ArrayList<>();
-  Responder<UIChunk, UIMessage> responder = turn -> play(answer("re: " + lastText(turn.messages())));
+
+  Responder<UIChunk, UIMessage> responder =
+      turn -> play(answer("re: " + lastText(turn.messages())));
   private final List<ClientSession<UIChunk, UIMessage>> clients = new ArrayList<>();
-private @Nullable Agent agent;
+  private @Nullable Agent agent;
 
   SessionOptions.Builder options() {
     return SessionOptions.builder().scheduler(time);
   }
 
   Agent startAgent(SessionOptions.Builder options) {
-    agent = Agent.create(hub.client("agent"), VercelCodec.create(), options.build(), turn -> {
-      prompts.add(texts(turn.messages()));
-      return responder.reply(turn);
-    });
+    agent =
+        Agent.create(
+            hub.client("agent"),
+            VercelCodec.create(),
+            options.build(),
+            turn -> {
+              prompts.add(texts(turn.messages()));
+              return responder.reply(turn);
+            });
     return agent;
   }
 
@@ -53,26 +61,36 @@ private @Nullable Agent agent;
   }
 
   AgentSession<UIChunk, UIMessage> agentSession(String clientId) {
-    return AgentSession.open(hub.client(clientId).open(CHANNEL), VercelCodec.create(), options().build());
+    return AgentSession.open(
+        hub.client(clientId).open(CHANNEL), VercelCodec.create(), options().build());
   }
 
   /** Returns a client whose sends invoke the agent, without waiting for it. */
   ClientSession<UIChunk, UIMessage> client(String clientId) {
-    return client(clientId, options().invoker(invocation -> {
-      agent().handle(invocation);
-      return CompletableFuture.completedFuture(null);
-    }));
+    return client(
+        clientId,
+        options()
+            .invoker(
+                invocation -> {
+                  agent().handle(invocation);
+                  return CompletableFuture.completedFuture(null);
+                }));
   }
 
   ClientSession<UIChunk, UIMessage> client(String clientId, SessionOptions.Builder options) {
-    ClientSession<UIChunk, UIMessage> client = ClientSession.open(hub.client(clientId).open(CHANNEL), VercelCodec.create(), options.build());
-    clients.add(client); await(client.attached());
+    ClientSession<UIChunk, UIMessage> client =
+        ClientSession.open(
+            hub.client(clientId).open(CHANNEL), VercelCodec.create(), options.build());
+    clients.add(client);
+    await(client.attached());
     return client;
   }
 
-  void closeClients() { clients.forEach(ClientSession::close); }
+  void closeClients() {
+    clients.forEach(ClientSession::close);
+  }
 
-/** Returns what a new reader finds in history. */
+  /** Returns what a new reader finds in history. */
   View<UIChunk, UIMessage> reload() {
     View<UIChunk, UIMessage> view = client("late", options()).view();
     await(view.loadAll());
@@ -91,8 +109,14 @@ private @Nullable Agent agent;
   }
 
   /** Publishes a message as any client can, and returns its serial. */
-  String forge(String clientId, String name, Map<String, String> transport, Map<String, String> codec, JsonNode data) {
-    OutgoingMessage message = new OutgoingMessage(name, data, Extras.of(Headers.of(transport), Headers.of(codec)));
+  String forge(
+      String clientId,
+      String name,
+      Map<String, String> transport,
+      Map<String, String> codec,
+      JsonNode data) {
+    OutgoingMessage message =
+        new OutgoingMessage(name, data, Extras.of(Headers.of(transport), Headers.of(codec)));
     try (Channel channel = hub.client(clientId).open(CHANNEL)) {
       return await(channel.publish(List.of(message))).get(0);
     }
@@ -117,7 +141,10 @@ private @Nullable Agent agent;
   }
 
   List<Headers> headersOf(String name) {
-    return hub.history(CHANNEL).stream().filter(message -> name.equals(message.name())).map(message -> message.extras().transport()).toList();
+    return hub.history(CHANNEL).stream()
+        .filter(message -> name.equals(message.name()))
+        .map(message -> message.extras().transport())
+        .toList();
   }
 
   static List<String> texts(List<UIMessage> messages) {
@@ -137,6 +164,9 @@ private @Nullable Agent agent;
   }
 
   static void assertFails(int code, String advice, ThrowingCallable call) {
-    assertThatThrownBy(call).hasMessageContaining(advice).isInstanceOfSatisfying(TransportException.class, thrown -> assertThat(thrown.code()).isEqualTo(code));
+    assertThatThrownBy(call)
+        .hasMessageContaining(advice)
+        .isInstanceOfSatisfying(
+            TransportException.class, thrown -> assertThat(thrown.code()).isEqualTo(code));
   }
 }

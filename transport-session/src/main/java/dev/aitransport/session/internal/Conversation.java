@@ -139,6 +139,7 @@ public final class Conversation<P, M> {
 
   /** Tells the watchers of a change to the tree. The caller holds the lock. */
   public void changed() {
+    askAboutAnswers();
     watchers.forEach(Watcher::changed);
   }
 
@@ -164,10 +165,15 @@ public final class Conversation<P, M> {
    * Returns whether the application has ruled on every answer so far. The caller holds the lock.
    */
   public boolean isDecided() {
+    askAboutAnswers();
+    return undecided == 0;
+  }
+
+  /** Laying the tree out meets every answer, and so puts any new one to the hook. */
+  private void askAboutAnswers() {
     if (settings.onAnswer() != null) {
       tree.layout();
     }
-    return undecided == 0;
   }
 
   /**

@@ -11,7 +11,6 @@ import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Listeners;
 import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.session.internal.tree.Alternatives;
-import dev.aitransport.session.internal.tree.Facts;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.Node.Kind;
 import dev.aitransport.session.internal.tree.Shown;
@@ -26,7 +25,6 @@ import java.util.AbstractList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -128,9 +126,10 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
     if (conversation.tree().size() * 2L < count || snapshots.current().size() < count) {
       return false;
     }
-    Facts oldest = snapshots.shown().get(0).node().facts();
-    return oldest.isStarted()
-        || !Objects.equals(oldest.firstSerial(), conversation.tree().oldestSerial());
+    // A run that the page starts inside is not whole, so it does not count.
+    Node<P, M> oldest = snapshots.shown().get(0).node();
+    boolean partial = oldest.kind() == Kind.RUN && !oldest.facts().isStarted();
+    return snapshots.current().size() - (partial ? oldest.messages().size() : 0) >= count;
   }
 
   @Override
