@@ -65,11 +65,6 @@ public final class VercelCodec implements Codec<UIInput, UIChunk, UIProjection, 
   }
 
   @Override
-  public boolean hasToolCalls(UIProjection run) {
-    return run.messages().stream().anyMatch(each -> !each.message().toolCalls().isEmpty());
-  }
-
-  @Override
   public Encoder<UIInput, UIChunk> createEncoder(EncoderCore core) {
     return new UIEncoder(core);
   }
