@@ -75,13 +75,12 @@ final class StandInTransport extends WebSocketTransport {
     return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler));
   }
 
+  /** ably-java sends both formats as bytes. Quotes within JSON text are escaped, so never match. */
   private static Object markAppend(Object frame) {
-    if (frame instanceof byte[] msgpack) {
-      return new String(msgpack, ISO_8859_1)
-          .replace("\u00a6action\u0003", "\u00a6action\u0005")
-          .getBytes(ISO_8859_1);
-    }
-    return ((String) frame).replace("\"action\":3}", "\"action\":5}");
+    return new String((byte[]) frame, ISO_8859_1)
+        .replace("\u00a6action\u0003", "\u00a6action\u0005")
+        .replaceAll("\"action\":3([,}])", "\"action\":5$1")
+        .getBytes(ISO_8859_1);
   }
 
   private static Object noteResults(Object frame) {
