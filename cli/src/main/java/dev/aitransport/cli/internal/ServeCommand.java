@@ -1,0 +1,158 @@
+package dev.aitransport.cli.internal;
+
+import dev.aitransport.local.ConnectionFaults;
+import dev.aitransport.local.LocalAblyServer;
+import dev.aitransport.memory.Fault;
+import dev.aitransport.memory.Faults;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "serve",
+    header = "Run a local server that speaks Ably's protocol.",
+    customSynopsis = "ait serve [--port=N] [OPTION...]",
+    description = {
+      "Ably's own clients can use it in place of the service. It binds 127.0.0.1, keeps messages"
+          + " in memory, and runs until SIGTERM or Ctrl-C.",
+      "",
+      "P is a probability from 0 to 1. A fault given without P strikes every time."
+    },
+    footer = {"Example:", "  ait serve --port 0 --refuse-append 0.2 --latency 20 --seed 7"})
+final class ServeCommand implements Callable<Integer> {
+  private final Console console;
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      converter = Ranges.Port.class,
+      description = "The port; 0 takes a free one. Default: ${DEFAULT-VALUE}.")
+  int port = 8765;
+
+  @Option(
+      names = "--key",
+      paramLabel = "KEY",
+      description =
+          "Accept only this key (app.name:secret) and tokens signed with it. Default: any.")
+  @Nullable String key;
+
+  @Option(
+      names = "--max-message-size",
+      paramLabel = "BYTES",
+      converter = Ranges.Count.class,
+      description = "The limit for a message with its appends. Default: ${DEFAULT-VALUE}.")
+  int maxMessageSize = 64 * 1024;
+
+  @Option(
+      names = "--enforce-limits",
+      description = "Apply Ably's limits (50, 50 and 200) where the next three are not given.")
+  boolean enforceLimits;
+
+  @Option(
+      names = "--channel-rate",
+      paramLabel = "N",
+      converter = Ranges.Count.class,
+      description = "Messages a second that a channel takes.")
+  int channelRate;
+
+  @Option(
+      names = "--connection-rate",
+      paramLabel = "N",
+      converter = Ranges.Count.class,
+      description = "Messages a second that a connection may send.")
+  int connectionRate;
+
+  @Option(
+      names = "--channel-limit",
+      paramLabel = "N",
+      converter = Ranges.Count.class,
+      description = "Channels that a connection may attach.")
+  int channelLimit;
+
+  @Option(
+      names = "--latency",
+      paramLabel = "MS",
+      converter = Ranges.Count.class,
+      description = "Delay each trip, one way, by this long.")
+  int latency;
+
+  @Option(
+      names = "--jitter",
+      paramLabel = "MS",
+      converter = Ranges.Count.class,
+      description = "Add a random delay of up to this long.")
+  int jitter;
+
+  @Option(
+      names = "--drop-connections",
+      paramLabel = "MS",
+      converter = Ranges.Count.class,
+      description = "Close every socket at this interval.")
+  int dropInterval;
+
+  @Option(names = "--fail-resume", description = "A client that reconnects cannot resume.")
+  boolean failResume;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "The seed of the random faults. Default: ${DEFAULT-VALUE}.")
+  long seed;
+
+  // FaultOptions sets these two.
+  Map<Fault, Double> probabilities = new HashMap<>();
+  double dropAfterApply;
+
+  ServeCommand(Console console) {
+    this.console = console;
+  }
+
+  @Override
+  public Integer call() throws InterruptedException, ExecutionException {
+    CompletableFuture<Void> stop = console.stopRequested();
+    try (LocalAblyServer server = start()) {
+      console.out().println("listening on " + server.uri());
+      while (dropInterval > 0 && !stop.isDone()) {
+        try {
+          stop.get(dropInterval, TimeUnit.MILLISECONDS);
+        } catch (TimeoutException due) {
+          server.dropConnections();
+        }
+      }
+      stop.join();
+    }
+    return 0;
+  }
+
+  private LocalAblyServer start() {
+    Faults faults =
+        Faults.seeded(seed).withJitter(Duration.ofMillis(jitter)).withRateLimit(channelRate);
+    for (Map.Entry<Fault, Double> fault : probabilities.entrySet()) {
+      faults = faults.with(fault.getKey(), fault.getValue());
+    }
+    LocalAblyServer.Builder builder =
+        LocalAblyServer.builder()
+            .port(port)
+            .maxMessageSize(maxMessageSize)
+            .latency(Duration.ofMillis(latency))
+            .faults(faults)
+            .connectionFaults(
+                ConnectionFaults.none()
+                    .withDropAfterApply(dropAfterApply)
+                    .withFailedResume(failResume)
+                    .withRateLimit(connectionRate)
+                    .withChannelLimit(channelLimit));
+    if (key != null) {
+      builder.key(key);
+    }
+    return (enforceLimits ? builder.enforceLimits() : builder).start();
+  }
+}
