@@ -32,6 +32,7 @@ public final class Conversation<P, M> {
   private final Settings settings;
   private final Tree<P, M> tree;
   private final Hydrator hydrator;
+  private final TurnWire turnWire = new TurnWire();
   private final List<Watcher> watchers = new CopyOnWriteArrayList<>();
   private final Listeners<TransportException> errors;
   private final Listeners<TransportException> skips;
@@ -112,6 +113,17 @@ public final class Conversation<P, M> {
     if (stopCause != null) {
       return false;
     }
+    if (!TurnWire.isUsedBy(message)) {
+      return applyCurrent(message, live);
+    }
+    boolean changed = false;
+    for (WireMessage translated : turnWire.translate(message)) {
+      changed |= applyCurrent(translated, live);
+    }
+    return changed;
+  }
+
+  private boolean applyCurrent(WireMessage message, boolean live) {
     if (Wire.CANCEL.equals(message.name())) {
       watchers.forEach(watcher -> watcher.cancelSeen(message));
       return false;

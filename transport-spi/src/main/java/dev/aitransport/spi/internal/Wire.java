@@ -60,6 +60,19 @@ public final class Wire {
    */
   public static final String PLACEHOLDER_FOR = "placeholder-for";
 
+  // Transport headers that are never written: they say what only the older turn wire can.
+  /** On a cancel: every run of this client. */
+  public static final String CANCEL_CLIENT_ID = "cancel-client-id";
+
+  /** On a cancel: every run. */
+  public static final String CANCEL_ALL = "cancel-all";
+
+  /** The message whose place this one takes, whatever its own parent. */
+  public static final String REPLACES = "replaces";
+
+  /** With {@link #REPLACES}: later messages that name the replaced one mean this one. */
+  public static final String TAKES_ID = "takes-id";
+
   // The one codec header that the cores know, and its value on messages that only our readers use.
   public static final String KIND = "kind";
   public static final String CONTINUATION = "continuation";

@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Brings each cancel to the runs that it names, also when it came before they started. */
 final class CancelRouter implements Watcher {
@@ -63,7 +64,7 @@ final class CancelRouter implements Watcher {
   private CompletableFuture<Void> route(WireMessage cancel, DefaultRun<?, ?, ?> run) {
     String owner = owners.getOrDefault(run, Optional.empty()).orElse(null);
     if (cancel.serial().compareTo(run.opened().since()) < 0
-        || !names(cancel.extras().transport(), run.opened().headers())) {
+        || !names(cancel.extras().transport(), run.opened().headers(), owner)) {
       return Futures.done();
     }
     RunRequest request =
@@ -78,7 +79,11 @@ final class CancelRouter implements Watcher {
         conversation.settings().scheduler());
   }
 
-  private static boolean names(Headers cancel, RunHeaders run) {
+  private static boolean names(Headers cancel, RunHeaders run, @Nullable String owner) {
+    if (cancel.isTrue(Wire.CANCEL_ALL)
+        || (owner != null && owner.equals(cancel.get(Wire.CANCEL_CLIENT_ID)))) {
+      return true;
+    }
     String runId = cancel.get(Wire.RUN_ID);
     String inputId = cancel.get(Wire.INPUT_MESSAGE_ID);
     return runId != null

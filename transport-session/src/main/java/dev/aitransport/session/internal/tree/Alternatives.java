@@ -20,6 +20,10 @@ public final class Alternatives {
     return "answers " + parentId;
   }
 
+  static String keyOfRun(String runId) {
+    return "run " + runId;
+  }
+
   static String keyOfEditsOf(String messageId) {
     return "edits " + messageId;
   }

@@ -35,6 +35,7 @@ public final class Facts {
   private Headers origin = Headers.EMPTY;
   private @Nullable String sender;
   private boolean started;
+  private boolean hasOutput;
   private RunStatus status = RunStatus.ACTIVE;
   private String statusSerial = "";
   private Headers ending = Headers.EMPTY;
@@ -46,7 +47,7 @@ public final class Facts {
     switch (String.valueOf(message.name())) {
       case Wire.INPUT -> input(message, headers);
       case Wire.OUTPUT -> {
-        return output(headers);
+        return output(message, headers);
       }
       case Wire.STEP_START -> {
         return attempt(headers.get(Wire.STEP_ID), message.serial());
@@ -72,8 +73,17 @@ public final class Facts {
     }
   }
 
-  private boolean output(Headers headers) {
-    origin = origin.isEmpty() ? headers : origin;
+  private boolean output(StoredMessage message, Headers headers) {
+    if (origin.isEmpty()) {
+      origin = headers;
+    } else if (!hasOutput
+        && origin.get(Wire.PARENT) == null
+        && origin.get(Wire.INPUT_MESSAGE_ID) == null) {
+      // A start that says nothing of its place may even precede its question.
+      origin = headers.merge(origin);
+      firstSerial = message.serial();
+    }
+    hasOutput = true;
     String id = headers.get(Wire.MESSAGE_ID);
     if (id != null) {
       messageIds.add(id);

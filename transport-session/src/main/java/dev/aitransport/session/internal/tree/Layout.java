@@ -50,7 +50,21 @@ public final class Layout<P, M> {
     } else if (node.kind() == Kind.RUN) {
       linkRun(place);
     }
-    place.parent = place.parentId == null ? null : byMessageId.get(place.parentId);
+    String replacedId = node.facts().origin(Wire.REPLACES);
+    Place<P, M> replaced = replacedId == null ? null : byMessageId.get(replacedId);
+    if (replaced != null && replaced.node.kind() == node.kind()) {
+      place.replaced = replaced;
+      place.parentId = replaced.parentId;
+    }
+    place.parent =
+        place.replaced != null
+            ? place.replaced.parent
+            : place.parentId == null ? null : byMessageId.get(place.parentId);
+    if (replacedId != null
+        && place.replaced != null
+        && node.facts().origin(Wire.TAKES_ID) != null) {
+      byMessageId.put(replacedId, place);
+    }
     places.add(place);
     byNode.put(node, place);
     if (!place.retired) {
@@ -101,14 +115,7 @@ public final class Layout<P, M> {
   }
 
   private void group(Place<P, M> place) {
-    String key =
-        place.node.kind() == Kind.INPUT
-            ? editsKey(place)
-            : place.parentId == null ? null : Alternatives.keyOfAnswersTo(place.parentId);
-    if (key == null) {
-      return;
-    }
-    Alternatives group = alternatives.computeIfAbsent(key, Alternatives::new);
+    Alternatives group = alternatives.computeIfAbsent(groupKey(place), Alternatives::new);
     Place<P, M> parent = place.parent;
     if (parent != null
         && regeneratesInside(place, parent)
@@ -118,6 +125,18 @@ public final class Layout<P, M> {
     }
     group.options().add(place.node.key());
     place.alternatives = group;
+  }
+
+  private String groupKey(Place<P, M> place) {
+    if (place.replaced != null && place.replaced.alternatives != null) {
+      return place.replaced.alternatives.key();
+    }
+    if (place.node.kind() == Kind.INPUT) {
+      return editsKey(place);
+    }
+    return place.parentId == null
+        ? Alternatives.keyOfRun(place.node.key())
+        : Alternatives.keyOfAnswersTo(place.parentId);
   }
 
   private boolean regeneratesInside(Place<P, M> place, Place<P, M> parent) {

@@ -9,6 +9,7 @@ public final class Place<P, M> {
   @Nullable String parentId;
   @Nullable Place<P, M> parent;
   @Nullable Alternatives alternatives;
+  @Nullable Place<P, M> replaced;
 
   /** The run that this fork, or this fork's run, copies. */
   @Nullable Place<P, M> original;
