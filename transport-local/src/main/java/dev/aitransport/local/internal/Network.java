@@ -10,8 +10,10 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
 import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
@@ -24,6 +26,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -39,10 +42,7 @@ public final class Network {
 
   private final Set<SocketChannel> sockets = new HashSet<>();
   private final AtomicReference<@Nullable Thread> thread = new AtomicReference<>();
-
-  // A bare loop: a group of loops would start Netty's global thread to report its termination.
-  private final EventLoop loop =
-      new SingleThreadIoEventLoop(null, this::newThread, NioIoHandler.newFactory());
+  private final EventLoop loop = newLoop(this::newThread);
 
   /** Returns the port. */
   @SuppressWarnings("AddressSelection") // A literal; the JDK's loopback address may be ::1.
@@ -116,11 +116,32 @@ public final class Network {
             new HttpFront(service));
   }
 
+  @SuppressWarnings("deprecation") // The only way on Netty 4.1, which Spring Boot 3 brings.
+  private static EventLoop newLoop(ThreadFactory threads) {
+    try {
+      return Netty42.bareLoop(threads);
+    } catch (NoClassDefFoundError olderNetty) {
+      // Called through the interface, as the class declares another return type in each version.
+      EventLoopGroup group = new NioEventLoopGroup(1, threads);
+      return group.next();
+    }
+  }
+
   private Thread newThread(Runnable work) {
     Thread created = new Thread(work, "ai-transport-local");
     created.setDaemon(true);
     thread.set(created);
     return created;
+  }
+
+  /** Keeps the classes that Netty 4.1 lacks out of the enclosing class. */
+  private static final class Netty42 {
+    private Netty42() {}
+
+    /** Unlike a group, a bare loop starts no further thread to report its termination. */
+    static EventLoop bareLoop(ThreadFactory threads) {
+      return new SingleThreadIoEventLoop(null, threads, NioIoHandler.newFactory());
+    }
   }
 
   private record LoopScheduler(EventLoop loop) implements Scheduler {
