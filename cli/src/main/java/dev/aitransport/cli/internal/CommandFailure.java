@@ -6,7 +6,7 @@ import java.util.function.Supplier;
 
 /** Ends a command with one line and an exit status. */
 public final class CommandFailure extends RuntimeException {
-  static final int FAILED = 1;
+  public static final int FAILED = 1;
   static final int BAD_INPUT = 2;
 
   private static final long serialVersionUID = 1L;
@@ -51,7 +51,7 @@ public final class CommandFailure extends RuntimeException {
     return failed("unexpected " + cause + "; set AIT_DEBUG=1 for details");
   }
 
-  int status() {
+  public int status() {
     return status;
   }
 }

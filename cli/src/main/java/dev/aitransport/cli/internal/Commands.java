@@ -1,6 +1,8 @@
 package dev.aitransport.cli.internal;
 
 import dev.aitransport.cli.internal.agent.AgentCommand;
+import dev.aitransport.cli.internal.chat.ChatCommand;
+import dev.aitransport.cli.internal.demo.DemoCommand;
 import dev.aitransport.cli.internal.recording.ReplayCommand;
 import dev.aitransport.cli.internal.recording.TailCommand;
 import java.util.Objects;
@@ -82,9 +84,11 @@ public final class Commands {
   private static CommandLine parser(Console console) {
     CommandLine parser =
         new CommandLine(new Commands())
+            .addSubcommand(new DemoCommand(console))
             .addSubcommand(new CodecsCommand(console))
             .addSubcommand(FaultOptions.addTo(new ServeCommand(console)))
             .addSubcommand(new AgentCommand(console))
+            .addSubcommand(new ChatCommand(console))
             .addSubcommand(new TailCommand(console))
             .addSubcommand(new ReplayCommand(console))
             // A channel's name may start with '@'.

@@ -10,6 +10,7 @@ import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Json;
 import java.io.IOException;
+import java.net.URI;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -20,7 +21,9 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** The agent's HTTP routes. They have no authentication, so only this machine may use them. */
-final class AgentEndpoint implements AutoCloseable {
+public final class AgentEndpoint implements AutoCloseable {
+  public static final String CHAT_PATH = "/api/chat";
+
   private static final int MAX_BODY = 64 * 1024;
   private static final int MAX_DISCARDED = 64 * 1024 * 1024;
   private static final int FORBIDDEN = 40300;
@@ -32,7 +35,7 @@ final class AgentEndpoint implements AutoCloseable {
   private final Optional<AblyTokens> tokens;
   private final LoopbackServer server;
 
-  AgentEndpoint(int port, Agent agent, Optional<AblyTokens> tokens) {
+  public AgentEndpoint(int port, Agent agent, Optional<AblyTokens> tokens) {
     this.agent = agent;
     this.tokens = tokens;
     this.server = new LoopbackServer(port, this::handle);
@@ -40,6 +43,10 @@ final class AgentEndpoint implements AutoCloseable {
 
   String uri() {
     return server.uri();
+  }
+
+  public URI chat() {
+    return URI.create(uri() + CHAT_PATH);
   }
 
   @Override
@@ -91,7 +98,7 @@ final class AgentEndpoint implements AutoCloseable {
 
   private void route(HttpExchange exchange) throws IOException {
     String path = exchange.getRequestURI().getPath();
-    boolean chat = "/api/chat".equals(path);
+    boolean chat = CHAT_PATH.equals(path);
     if (!chat && !"/api/token".equals(path)) {
       throw new TransportException(
           NO_SUCH_PATH, "No such path; invoke the agent with POST /api/chat");
