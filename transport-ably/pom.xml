@@ -31,5 +31,15 @@
       <artifactId>transport-local</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>transport-session</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>codec-vercel-wire</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

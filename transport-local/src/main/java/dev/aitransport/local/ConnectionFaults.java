@@ -2,29 +2,20 @@ package dev.aitransport.local;
 
 import dev.aitransport.memory.Faults;
 import dev.aitransport.spi.internal.Require;
+import java.time.Duration;
+import java.util.function.Consumer;
 
 /**
  * What goes wrong with the local server's sockets, beside the {@link Faults} of its channels.
  * Immutable.
  */
 public final class ConnectionFaults {
-  private static final ConnectionFaults NONE = new ConnectionFaults(0, false, 0, 0);
+  private static final ConnectionFaults NONE = new ConnectionFaults(new Values());
 
-  private final double dropAfterApply;
-  private final boolean failedResume;
-  private final int rateLimit;
-  private final int channelLimit;
+  private final Values values;
 
-  private ConnectionFaults(
-      double dropAfterApply, boolean failedResume, int rateLimit, int channelLimit) {
-    Require.that(
-        dropAfterApply >= 0 && dropAfterApply <= 1,
-        "The probability of a drop must be from 0 to 1, but is " + dropAfterApply);
-    Require.that(rateLimit >= 0 && channelLimit >= 0, "A limit must not be negative; 0 means none");
-    this.dropAfterApply = dropAfterApply;
-    this.failedResume = failedResume;
-    this.rateLimit = rateLimit;
-    this.channelLimit = channelLimit;
+  private ConnectionFaults(Values values) {
+    this.values = values;
   }
 
   /** Returns no faults. */
@@ -38,41 +29,111 @@ public final class ConnectionFaults {
    * Faults}.
    */
   public ConnectionFaults withDropAfterApply(double probability) {
-    return new ConnectionFaults(probability, failedResume, rateLimit, channelLimit);
+    Require.that(
+        probability >= 0 && probability <= 1,
+        "The probability of a drop must be from 0 to 1, but is " + probability);
+    return with(next -> next.dropAfterApply = probability);
   }
 
   /** Returns these faults with reconnecting clients getting a new connection and no replay. */
   public ConnectionFaults withFailedResume(boolean fails) {
-    return new ConnectionFaults(dropAfterApply, fails, rateLimit, channelLimit);
+    return with(next -> next.failedResume = fails);
+  }
+
+  /**
+   * Returns these faults with each request and each new WebSocket closed unanswered. Those that are
+   * open stay until {@link LocalAblyServer#dropConnections}.
+   */
+  public ConnectionFaults withOutage(boolean down) {
+    return with(next -> next.outage = down);
+  }
+
+  /**
+   * Returns these faults with each REST write held this long before it is applied, even if its
+   * sender has given up by then.
+   */
+  public ConnectionFaults withWriteDelay(Duration delay) {
+    return with(next -> next.writeDelay = Require.notNegative(delay, "writeDelay"));
   }
 
   /** Returns these faults with a limit on what one connection sends (42911); 0 means none. */
   public ConnectionFaults withRateLimit(int messagesPerSecond) {
-    return new ConnectionFaults(dropAfterApply, failedResume, messagesPerSecond, channelLimit);
+    return with(next -> next.rateLimit = limit(messagesPerSecond));
+  }
+
+  /**
+   * Returns these faults with a limit on what one connection receives; 0 means none. A channel that
+   * exceeds it delivers nothing for a second, and then reports the gap.
+   */
+  public ConnectionFaults withDeliveryLimit(int messagesPerSecond) {
+    return with(next -> next.deliveryLimit = limit(messagesPerSecond));
   }
 
   /** Returns these faults with a limit on what one connection attaches (90010); 0 means none. */
   public ConnectionFaults withChannelLimit(int channels) {
-    return new ConnectionFaults(dropAfterApply, failedResume, rateLimit, channels);
+    return with(next -> next.channelLimit = limit(channels));
   }
 
   /** Returns the probability that a socket closes between a write and its answer. */
   public double dropAfterApply() {
-    return dropAfterApply;
+    return values.dropAfterApply;
   }
 
   /** Returns whether resuming fails. */
   public boolean failedResume() {
-    return failedResume;
+    return values.failedResume;
+  }
+
+  /** Returns whether requests and new WebSockets are closed unanswered. */
+  public boolean outage() {
+    return values.outage;
+  }
+
+  /** Returns how long a REST write is held before it is applied. */
+  public Duration writeDelay() {
+    return values.writeDelay;
   }
 
   /** Returns the messages a second that a connection may send, or 0 if there is no limit. */
   public int rateLimit() {
-    return rateLimit;
+    return values.rateLimit;
+  }
+
+  /** Returns the messages a second that a connection may receive, or 0 if there is no limit. */
+  public int deliveryLimit() {
+    return values.deliveryLimit;
   }
 
   /** Returns the channels that a connection may attach, or 0 if there is no limit. */
   public int channelLimit() {
-    return channelLimit;
+    return values.channelLimit;
+  }
+
+  private ConnectionFaults with(Consumer<Values> change) {
+    Values next = new Values();
+    next.dropAfterApply = values.dropAfterApply;
+    next.failedResume = values.failedResume;
+    next.outage = values.outage;
+    next.writeDelay = values.writeDelay;
+    next.rateLimit = values.rateLimit;
+    next.deliveryLimit = values.deliveryLimit;
+    next.channelLimit = values.channelLimit;
+    change.accept(next);
+    return new ConnectionFaults(next);
+  }
+
+  private static int limit(int value) {
+    Require.that(value >= 0, "A limit must not be negative; 0 means none");
+    return value;
+  }
+
+  private static final class Values {
+    double dropAfterApply;
+    boolean failedResume;
+    boolean outage;
+    Duration writeDelay = Duration.ZERO;
+    int rateLimit;
+    int deliveryLimit;
+    int channelLimit;
   }
 }

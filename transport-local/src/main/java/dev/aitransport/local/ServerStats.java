@@ -28,7 +28,7 @@ public interface ServerStats {
   /** Returns how many appends a fault or a limit refused. */
   long refusedAppends();
 
-  /** Returns how many writes a channel's or a connection's rate limit refused. */
+  /** Returns how often a channel's or a connection's rate limit refused a write or a delivery. */
   long rateLimited();
 
   /** Returns how many REST requests arrived. */

@@ -1,4 +1,8 @@
 package dev.aitransport.ably.internal;
+import dev.aitransport.spi.internal.Futures;
+import java.util.function.BooleanSupplier;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.time.Duration;
 
 import dev.aitransport.spi.TransportException;
 import io.ably.lib.realtime.AblyRealtime;
@@ -20,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One ably-java client and its write queue. For the loop only, unless a method says otherwise. */
 final class Connection {
+private static final Duration RESEND_WAIT = Duration.ofSeconds(2);
+
   private final Hub hub;
   private final Settings settings;
   private final Loop loop;
@@ -31,7 +37,11 @@ final class Connection {
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private final Map<String, CompletableFuture<Void>> releases = new HashMap<>();
   private final Set<Runnable> whenOffline = new HashSet<>();
-  private ConnectionState state = ConnectionState.initialized;
+  private final Set<CompletableFuture<Void>> unanswered = new HashSet<>();
+private final AtomicInteger drops = new AtomicInteger();
+private CompletableFuture<Void> resent = Futures.done();
+private int dropsSeen;
+private ConnectionState state = ConnectionState.initialized;
   private boolean closed;
   private @Nullable TransportException trouble;
   private @Nullable TransportException failure;
@@ -105,7 +115,24 @@ final class Connection {
     return failure == null && NativeWriter.canSend(write) ? settings.nativeCalls() : null;
   }
 
-  <T> CompletableFuture<T> newRequest() {
+  /** For any thread. A count that changes whenever the connection is down. */
+int drops() { return drops.get(); }
+
+/** Returns a test, for any thread, of whether the connection has been down since the loop last heard of it. */
+BooleanSupplier watchForDrop() {
+int seen = dropsSeen;
+return () -> drops.get() != seen;
+}
+
+/** Returns a future to complete, on the loop, when ably-java no longer holds a native write. */
+CompletableFuture<Void> expectAnswer() {
+CompletableFuture<Void> answered = new CompletableFuture<>();
+unanswered.add(answered);
+answered.thenRun(() -> unanswered.remove(answered));
+return answered;
+}
+
+<T> CompletableFuture<T> newRequest() {
     return hub.newRequest(() -> trouble);
   }
 
@@ -196,12 +223,13 @@ final class Connection {
     if (now == ConnectionState.connected) {
       reportedMaxSize = client.connection.connectionManager.maxMessageSize;
     }
-    loop.execute(() -> entered(now, reason == null ? null : Errors.of(reason)));
+    int count = now == ConnectionState.connected ? drops.get() : drops.incrementAndGet();
+loop.execute(() -> { dropsSeen = count; entered(now, reason == null ? null : Errors.of(reason)); });
   }
 
   private void entered(ConnectionState now, @Nullable TransportException reason) {
-    state = now;
-    boolean owned = hub.clients().areOwned();
+    if (now == ConnectionState.connected && state != now) { awaitResends(); }
+state = now; boolean owned = hub.clients().areOwned();
     if (now == ConnectionState.connected) {
       trouble = null;
     } else {
@@ -221,7 +249,18 @@ final class Connection {
     regulateQueue();
   }
 
-  private void fail(TransportException cause) {
+  /**
+ * ably-java reports a reconnect before it resends. A write in between would take the number of an
+ * unacknowledged one, so Ably would drop it as a repeat and apply the other twice.
+ */
+private void awaitResends() {
+List<CompletableFuture<Void>> held = List.copyOf(unanswered);
+resent = CompletableFuture.allOf(held.toArray(CompletableFuture<?>[]::new));
+loop.unlessDone(resent, RESEND_WAIT, () -> held.forEach(answer -> answer.complete(null)));
+resent.thenRunAsync(this::regulateQueue, loop);
+}
+
+private void fail(TransportException cause) {
     if (failure == null && !closed) {
       failure = cause;
       mayRepeatAppends = true;
@@ -238,7 +277,8 @@ final class Connection {
     if (settings.nativeCalls() == null || failure != null) {
       queue.allowInFlight(1);
     } else {
-      queue.allowInFlight(state == ConnectionState.connected ? Integer.MAX_VALUE : 0);
+      boolean ready = state == ConnectionState.connected && resent.isDone();
+queue.allowInFlight(ready ? Integer.MAX_VALUE : 0);
     }
   }
 }

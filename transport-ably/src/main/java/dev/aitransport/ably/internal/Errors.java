@@ -46,7 +46,12 @@ final class Errors {
         "The Ably client is closed. Close sessions first, then AblyChannels, then the client.");
   }
 
-  static boolean isTokenError(int code) {
+  static TransportException cannotSubscribe() {
+return new TransportException(TransportException.NOT_PERMITTED,
+"The channel was attached without the right to read it. Grant the key or token the subscribe capability on it.");
+}
+
+static boolean isTokenError(int code) {
     return code / 10 == 4014;
   }
 

@@ -1,4 +1,7 @@
 package dev.aitransport.ably.internal;
+import io.ably.lib.types.ChannelMode;
+import java.util.List;
+import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
@@ -55,6 +58,7 @@ final class Link {
   private boolean attachCalled;
   private boolean released;
   private volatile @Nullable Channel channel;
+private volatile int dropsWhenAttached = -1;
 
   /** Whether the application had the channel before us, so that it is not ours to release. */
   private volatile boolean theirs;
@@ -67,7 +71,9 @@ final class Link {
     this.events = events;
   }
 
-  void onLoop(Runnable task) {
+  Connection connection() { return connection; }
+
+void onLoop(Runnable task) {
     connection.loop().execute(task);
   }
 
@@ -153,13 +159,17 @@ final class Link {
   }
 
   private void subscribe(AblyRealtime client, Channel target) throws AblyException {
-    boolean wasConnecting = client.connection.state != ConnectionState.connected;
+    // ably-java would refuse too, but leave a timer's thread behind.
+if (!client.connection.connectionManager.isActive()) {
+throw AblyException.fromErrorInfo(client.connection.connectionManager.getStateErrorInfo());
+}
+boolean wasConnecting = client.connection.state != ConnectionState.connected;
     target.on(onState);
     target.subscribe(onMessage);
     // This answers even if the channel is attached already, or the connection has failed.
     target.attach(
         answer(
-            () -> report(() -> events.attached(null, true)),
+            () -> attached(null, true),
             reason -> report(() -> events.failed(Errors.of(reason)))));
     // ably-java forgets an attach that races with connecting. Setting the options repeats it.
     if (wasConnecting
@@ -172,10 +182,12 @@ final class Link {
 
   /** ably-java holds the channel's monitor here, and moves the attach point on every resume. */
   private void stateChanged(ChannelStateListener.ChannelStateChange change) {
-    Channel source = channel;
-    String point = source == null || change.resumed ? null : source.properties.attachSerial;
     switch (change.current) {
-      case attached -> report(() -> events.attached(point, change.resumed));
+case attached -> {
+// It discards what arrives during a second attach on one socket, and Ably does not resend it.
+boolean resumed = change.resumed && dropsWhenAttached != connection.drops();
+attached(change.resumed ? null : requireNonNull(channel).properties.attachSerial, resumed);
+}
       case suspended -> report(() -> events.suspended(change.reason));
       case detached, initialized -> report(events::detached);
       case failed -> report(() -> events.failed(Errors.of(change.reason)));
@@ -183,7 +195,18 @@ final class Link {
     }
   }
 
-  private void messageArrived(Message message) {
+  private void attached(@Nullable String point, boolean resumed) {
+dropsWhenAttached = connection.drops();
+List<ChannelMode> granted = List.of(requireNonNull(channel).getModes());
+// Ably attaches a client that may only publish, and then delivers nothing.
+if (granted.isEmpty() || granted.contains(ChannelMode.subscribe)) {
+report(() -> events.attached(point, resumed));
+} else {
+report(() -> events.failed(Errors.cannotSubscribe()));
+}
+}
+
+private void messageArrived(Message message) {
     report(
         () -> {
           WireMessage delivery = Deliveries.of(message);
@@ -209,7 +232,7 @@ final class Link {
       target.off(onState);
       target.unsubscribe(onMessage);
     }
-    if (target == null || theirs) {
+    if (target == null || theirs || !connection.client().connection.connectionManager.isActive()) {
       finish.run();
       return;
     }

@@ -22,7 +22,9 @@ final class NativeWriter implements Callback<Object> {
   private final Link link;
   private final Write write;
   private final CompletableFuture<List<String>> result;
-  private boolean renewed;
+  private final CompletableFuture<Void> answered;
+private final BooleanSupplier dropped;
+private boolean renewed;
   private volatile BooleanSupplier mayHaveRepeated = () -> false;
 
   private NativeWriter(
@@ -31,6 +33,8 @@ final class NativeWriter implements Callback<Object> {
     this.link = link;
     this.write = write;
     this.result = result;
+this.answered = link.connection().expectAnswer();
+this.dropped = link.connection().watchForDrop();
   }
 
   /** ably-java drops the encoding of a change, so only a change of text is safe with it. */
@@ -41,14 +45,12 @@ final class NativeWriter implements Callback<Object> {
 
   static void send(
       NativeCalls calls, Link link, Write write, CompletableFuture<List<String>> result) {
-    link.call(new NativeWriter(calls, link, write, result)::sendOn, result::completeExceptionally);
+    NativeWriter writer = new NativeWriter(calls, link, write, result);
+link.call(writer::sendOn, writer::giveUp);
   }
 
   private void sendOn(AblyRealtime client, Channel channel) {
-    if (result.isDone()) {
-      return;
-    }
-    if (channel.state == ChannelState.suspended) {
+    if (result.isDone() || dropped.getAsBoolean() || channel.state == ChannelState.suspended) {
       throw new TransportException(
           TransportException.NOT_ATTACHED, "The channel is reattaching. Try again.");
     }
@@ -71,6 +73,7 @@ final class NativeWriter implements Callback<Object> {
   }
 
   private void succeeded(@Nullable Object answer, boolean uncertain) {
+answered.complete(null);
     try {
       if (uncertain) {
         throw new TransportException(
@@ -86,8 +89,7 @@ final class NativeWriter implements Callback<Object> {
   }
 
   private void failed(TransportException failure) {
-    if (renewed || result.isDone() || !Errors.isTokenError(failure.code())) {
-      result.completeExceptionally(failure);
+    if (renewed || result.isDone() || !Errors.isTokenError(failure.code())) { giveUp(failure);
       return;
     }
     renewed = true;
@@ -95,9 +97,12 @@ final class NativeWriter implements Callback<Object> {
         (client, channel) -> {
           client.auth.assertAuthorizationHeader(true);
           sendOn(client, channel);
-        },
-        result::completeExceptionally);
-  }
+        }, this::giveUp); }
+
+private void giveUp(TransportException failure) {
+answered.complete(null);
+result.completeExceptionally(failure);
+}
 
   private Message toAbly(OutgoingMessage outgoing) {
     Message message = new Message(outgoing.name(), Write.textOf(outgoing.data()));

@@ -31,6 +31,7 @@ final class SharedChannel implements Link.Events {
   private final WriteQueue.Lane lane;
   private final Consumer<SharedChannel> onUnused;
   private final OpenTexts open = new OpenTexts();
+private final LateWrites lateWrites = new LateWrites();
   private final Set<Subscriber> subscribers = new LinkedHashSet<>();
   private final Map<Subscriber, CompletableFuture<Void>> joining = new LinkedHashMap<>();
   private @Nullable Link link;
@@ -131,7 +132,8 @@ final class SharedChannel implements Link.Events {
     }
     Supplier<WireMessage> whole = open.accept(message);
     subscribers.forEach(subscriber -> subscriber.deliver(message, whole, open));
-  }
+if (lateWrites.spoils(message, connection.clientId())) { repair(message.serial()); }
+}
 
   @Override
   public void suspended(@Nullable ErrorInfo reason) {
@@ -156,7 +158,18 @@ final class SharedChannel implements Link.Events {
     takeJoining().values().forEach(attached -> attached.completeExceptionally(cause));
   }
 
-  private void admitJoining() {
+  private void repair(String serial) {
+Write whole = users == 0 ? null : lateWrites.repair(serial);
+if (whole != null) {
+CompletableFuture<List<String>> result = connection.newRequest();
+write(whole, result);
+result.whenCompleteAsync((none, failure) -> {
+if (failure != null && Errors.of(failure).isRetryable()) { repair(serial); }
+}, loop);
+}
+}
+
+private void admitJoining() {
     takeJoining()
         .forEach(
             (subscriber, attached) -> {
@@ -226,8 +239,8 @@ final class SharedChannel implements Link.Events {
       echoesDue = Math.min(MAX_ECHOES_DUE, echoesDue) + echoes;
       // It has its own deadline: the next write must not overtake one whose caller left early.
       CompletableFuture<List<String>> sent = connection.newRequest();
-      NativeCalls calls = connection.nativeCallsFor(write);
-      if (calls == null) {
+      lateWrites.sending(write);
+NativeCalls calls = connection.nativeCallsFor(write); if (calls == null) {
         connection.overRest(rest -> RestWriter.send(rest, name, write), sent);
       } else {
         NativeWriter.send(calls, link(), write, sent);
@@ -238,6 +251,7 @@ final class SharedChannel implements Link.Events {
               result.complete(serials);
             } else {
               echoesDue = Math.max(0, echoesDue - echoes);
+if (calls == null && Errors.of(failure).statusCode() >= 500) { lateWrites.doubt(write); }
               result.completeExceptionally(failure);
             }
           });

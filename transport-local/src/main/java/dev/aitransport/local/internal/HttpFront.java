@@ -1,4 +1,5 @@
 package dev.aitransport.local.internal;
+import dev.aitransport.local.ConnectionFaults;
 
 import dev.aitransport.spi.TransportException;
 import io.netty.channel.ChannelFuture;
@@ -45,8 +46,9 @@ final class HttpFront extends SimpleChannelInboundHandler<FullHttpRequest> {
   @Override
   protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
     Exchange exchange = new Exchange(context, request);
-    try {
-      if (request.decoderResult().isFailure()) {
+ConnectionFaults faults = service.connectionFaults();
+if (faults.outage()) { exchange.drop(); return; }
+try { if (request.decoderResult().isFailure()) {
         throw Errors.badRequest("The request is not valid HTTP, or its head is too long");
       }
       Loopback.require(request.headers());
@@ -57,7 +59,7 @@ final class HttpFront extends SimpleChannelInboundHandler<FullHttpRequest> {
         upgrade(context, request, call.query());
       } else {
         service.httpRequests.incrementAndGet();
-        new RestApi(service, call, exchange).answer();
+        new RestApi(service, call, exchange, faults.writeDelay()).answer();
       }
     } catch (TransportException refusal) {
       exchange.fail(refusal);

@@ -1,4 +1,5 @@
 package dev.aitransport.local.internal;
+import java.time.Duration;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -24,7 +25,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Answers one REST request. */
-record RestApi(Service service, Call call, Exchange exchange) {
+record RestApi(Service service, Call call, Exchange exchange, Duration writeDelay) {
   private static final int DEFAULT_PAGE = 100;
   private static final List<String> PAGING_PARAMETERS =
       List.of("direction", "start", "end", "fromSerial", "from_serial");
@@ -76,7 +77,11 @@ record RestApi(Service service, Call call, Exchange exchange) {
     String channel = channel();
     JsonNode messages = body.isArray() ? body : JsonNodeFactory.instance.arrayNode().add(body);
     Write write = service.reader.read(messages, channel, identity, null);
-    Service.Written written = service.write(channel, write);
+    service.after(writeDelay.toNanos(), () -> apply(channel, write));
+}
+
+private void apply(String channel, Write write) {
+Service.Written written = service.write(channel, write);
     Outcome outcome = written.outcome();
     if (written.dropSocket()) {
       exchange.drop();

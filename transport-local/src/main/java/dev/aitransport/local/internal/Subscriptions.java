@@ -1,4 +1,6 @@
 package dev.aitransport.local.internal;
+import dev.aitransport.memory.internal.RateLimiter;
+import java.time.Duration;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -17,7 +19,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The channels that one socket has attached. */
 final class Subscriptions {
-  private final Service service;
+  private static final Duration OVER_LIMIT_GAP = Duration.ofSeconds(1);
+
+private final Service service;
+private final RateLimiter deliveries;
   private final RealtimeSocket socket;
   private final @Nullable String mutedConnectionId;
   private final Map<String, Subscription> byChannel = new HashMap<>();
@@ -25,6 +30,7 @@ final class Subscriptions {
   /** Takes the connection whose messages are not to be echoed, if any. */
   Subscriptions(Service service, RealtimeSocket socket, @Nullable String mutedConnectionId) {
     this.service = service;
+this.deliveries = new RateLimiter(service.scheduler.nanoTime());
     this.socket = socket;
     this.mutedConnectionId = mutedConnectionId;
   }
@@ -111,6 +117,7 @@ final class Subscriptions {
     private final int modes;
     private final Headers params;
     private final boolean askedToResume;
+private boolean overLimit;
     private Registration stop = () -> {};
     private @Nullable String lastSent;
 
@@ -152,7 +159,8 @@ final class Subscriptions {
           || (mutedConnectionId != null && mutedConnectionId.equals(entry.connectionId()))) {
         return;
       }
-      WireMessage.Version version = entry.message().version();
+      if (overLimit || !withinLimit()) { return; }
+WireMessage.Version version = entry.message().version();
       ObjectNode frame =
           frame(Frames.MESSAGE, version.serial())
               .put("id", version.serial())
@@ -166,7 +174,29 @@ final class Subscriptions {
       fail(topic.name(), cause);
     }
 
-    private void sendAttached(String point, boolean resumed, boolean missedMessages) {
+    private boolean withinLimit() {
+int limit = service.connectionFaults().deliveryLimit();
+overLimit = limit > 0 && !deliveries.tryAcquire(1, limit, service.scheduler.nanoTime());
+if (overLimit) {
+service.store().counters().rateLimited.increment();
+// With no serial to resume from, a new attach also reports the gap.
+lastSent = "";
+service.scheduler.schedule(this::startAfresh, OVER_LIMIT_GAP);
+}
+return !overLimit;
+}
+
+private void startAfresh() {
+String channel = topic.name();
+if (equals(byChannel.get(channel))) {
+Subscription fresh = new Subscription(service.store().acquire(channel), modes, params, true);
+remove(channel);
+byChannel.put(channel, fresh);
+fresh.start(null);
+}
+}
+
+private void sendAttached(String point, boolean resumed, boolean missedMessages) {
       ObjectNode frame =
           frame(Frames.ATTACHED, point).put("flags", modes | (resumed ? Frames.RESUMED : 0));
       params.asMap().forEach(frame.putObject("params")::put);
