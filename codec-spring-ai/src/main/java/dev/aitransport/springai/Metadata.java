@@ -1,14 +1,11 @@
 package dev.aitransport.springai;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.spi.internal.Json;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.messages.AbstractMessage;
 
 /** The keys that Spring AI's provider modules put in a message's metadata, and its JSON form. */
@@ -72,21 +69,6 @@ final class Metadata {
     }
     json.remove(AbstractMessage.MESSAGE_TYPE);
     return json;
-  }
-
-  /**
-   * Returns an object's members, less the nulls that Spring AI refuses when it copies a message.
-   */
-  static Map<String, Object> fromJson(@Nullable JsonNode json) {
-    Map<String, Object> metadata = new HashMap<>();
-    if (json != null) {
-      for (Map.Entry<String, JsonNode> entry : json.properties()) {
-        if (!entry.getValue().isNull()) {
-          metadata.put(entry.getKey(), Json.MAPPER.convertValue(entry.getValue(), Object.class));
-        }
-      }
-    }
-    return metadata;
   }
 
   /** Returns the string under a key, or the empty string. */

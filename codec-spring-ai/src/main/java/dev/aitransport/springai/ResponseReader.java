@@ -78,6 +78,9 @@ final class ResponseReader {
     }
     String before = reasoningSoFar;
     reasoningSoFar = reported;
+    if (reported.equals(before)) {
+      return ""; // Every chunk of the answer repeats it, as the same object.
+    }
     return reported.startsWith(before) ? reported.substring(before.length()) : reported;
   }
 

@@ -8,6 +8,7 @@ import dev.aitransport.vercel.tools.MessageMapper;
 import dev.aitransport.vercel.tools.Round;
 import dev.aitransport.vercel.tools.ToolCall;
 import dev.aitransport.vercel.tools.ToolResult;
+import dev.aitransport.vercel.tools.internal.Notes;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -52,7 +53,11 @@ final class SpringMessages implements MessageMapper<Message> {
       parts.add(file);
     }
     ObjectNode metadata = Metadata.toJson(message.getMetadata());
-    return new UIMessage("", UIMessage.Role.USER, parts, metadata.isEmpty() ? null : metadata);
+    ObjectNode notes = Notes.empty();
+    if (!metadata.isEmpty()) {
+      notes.set(Notes.ATTRIBUTES, metadata);
+    }
+    return new UIMessage("", UIMessage.Role.USER, parts, Notes.wrap(notes));
   }
 
   @Override
@@ -66,10 +71,12 @@ final class SpringMessages implements MessageMapper<Message> {
         files.add(file);
       }
     }
+    Map<String, Object> metadata = new HashMap<>();
+    Notes.readAttributes(Notes.unwrap(message.metadata()).path(Notes.ATTRIBUTES), metadata);
     return UserMessage.builder()
         .text(String.join("\n", texts))
         .media(MediaFiles.toMedia(files))
-        .metadata(Metadata.fromJson(message.metadata()))
+        .metadata(metadata)
         .build();
   }
 

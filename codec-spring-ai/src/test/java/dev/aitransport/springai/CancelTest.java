@@ -8,7 +8,6 @@ import dev.aitransport.scripted.Exchange;
 import dev.aitransport.scripted.Script;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.Send;
-import dev.aitransport.session.ViewMessage;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -21,7 +20,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.ai.chat.client.ChatClient;
 import org.springframework.ai.chat.client.advisor.SimpleLoggerAdvisor;
-import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.messages.UserMessage;
 import org.springframework.ai.chat.model.ChatResponse;
 import reactor.adapter.JdkFlowAdapter;
@@ -48,7 +46,8 @@ class CancelTest {
       chat.with(SpringAiAgent.builder(clientWithAnAdvisor(provider)), ENDLESS);
       Send<ChatResponse> send = chat.view().sendText("Go");
       Exchange exchange = chat.awaitExchange(attempt);
-      awaitAnswer("more more more ");
+      CompletableFuture<Void> shown = chat.whenShown("more more more ");
+      await(shown);
 
       send.cancel();
 
@@ -138,18 +137,6 @@ class CancelTest {
     assertThat(Chat.statusOf(send)).isEqualTo(RunStatus.CANCELLED);
     assertThat(exchange.ending().get(50, TimeUnit.SECONDS))
         .isEqualTo(Exchange.Ending.CLIENT_CLOSED);
-  }
-
-  private void awaitAnswer(String start) {
-    Awaitility.await()
-        .atMost(PATIENCE)
-        .pollInterval(Duration.ofMillis(10))
-        .until(
-            () -> {
-              List<ViewMessage<Message>> shown = chat.view().snapshot();
-              return !shown.isEmpty()
-                  && shown.get(shown.size() - 1).message().getText().startsWith(start);
-            });
   }
 
   private static ChatClient clientWithAnAdvisor(Provider provider) {

@@ -100,6 +100,19 @@ final class Chat implements AfterEachCallback {
     return await(send.result()).status();
   }
 
+  /** Completes at the next change after which the last message starts with this text. */
+  CompletableFuture<Void> whenShown(String start) {
+    CompletableFuture<Void> shown = new CompletableFuture<>();
+    view()
+        .onChange(
+            all -> {
+              if (!all.isEmpty() && all.get(all.size() - 1).message().getText().startsWith(start)) {
+                shown.complete(null);
+              }
+            });
+    return shown;
+  }
+
   /** Returns the id of the message that holds a call. */
   String holderOf(String callId) {
     return view().snapshot().stream()
@@ -189,7 +202,7 @@ final class Chat implements AfterEachCallback {
     }
   }
 
-  private <O, M> ClientSession<O, M> open(Codec<?, O, ?, M> codec) {
+  <O, M> ClientSession<O, M> open(Codec<?, O, ?, M> codec) {
     SessionOptions options = SessionOptions.builder().invoker(this::invoke).build();
     return ClientSession.open(hub.client("user").open(CHANNEL), codec, options);
   }

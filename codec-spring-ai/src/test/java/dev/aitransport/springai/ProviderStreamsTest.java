@@ -9,7 +9,10 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.scripted.Script;
+import dev.aitransport.session.ClientSession;
 import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.Send;
+import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIPart;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +23,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.ai.chat.messages.Message;
+import org.springframework.ai.chat.model.ChatResponse;
+import reactor.adapter.JdkFlowAdapter;
 
 /** Streams that providers really send, through Spring AI's own clients. */
 class ProviderStreamsTest {
@@ -242,14 +247,7 @@ class ProviderStreamsTest {
   @ParameterizedTest
   @CsvSource({"OPENAI,true", "ANTHROPIC,true", "OPENAI,false", "ANTHROPIC,false"})
   void keepsWhatCameBeforeAFailure(Provider provider, boolean dropped) {
-    CompletableFuture<Void> shown = new CompletableFuture<>();
-    chat.view()
-        .onChange(
-            messages -> {
-              if (messages.stream().anyMatch(m -> m.message().getText().startsWith("Half"))) {
-                shown.complete(null);
-              }
-            });
+    CompletableFuture<Void> shown = chat.whenShown("Half");
     Script start = script().text("Half", " an").gate(shown);
 
     RunStatus status =
@@ -266,6 +264,35 @@ class ProviderStreamsTest {
     assertThat(play(provider, Script.httpError(401, "Bad key k-123"))).isEqualTo(RunStatus.ERROR);
 
     assertThat(chat.wire().toString()).contains("ai-run-end").doesNotContain("k-123");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aReaderWhoJoinsMidPartGetsItsStartFirst(Provider provider) {
+    CompletableFuture<Void> joined = new CompletableFuture<>();
+    // Spring AI 1 holds each of OpenAI's chunks back until the next.
+    chat.with(Chat.agent(provider), script().text("one ", "").gate(joined).text("two"));
+    CompletableFuture<Void> shown = chat.whenShown("one ");
+    Send<ChatResponse> send = chat.view().sendText("Go");
+    Chat.await(shown);
+
+    try (ClientSession<ChatResponse, Message> late = chat.open(SpringAiCodec.create())) {
+      Chat.await(late.view().loadAll());
+      CompletableFuture<List<Object>> chunks =
+          JdkFlowAdapter.flowPublisherToFlux(late.follow(Chat.await(send.runId())))
+              .<Object>map(response -> response.getMetadata().get(SpringAiCodec.CHUNK))
+              .collectList()
+              .toFuture();
+      joined.complete(null);
+
+      assertThat(Chat.await(chunks))
+          .filteredOn(chunk -> chunk.getClass().getSimpleName().startsWith("Text"))
+          .first()
+          .isInstanceOf(UIChunk.TextStart.class);
+      assertThat(late.view().messages())
+          .extracting(Message::getText)
+          .containsExactly("Go", "one two");
+    }
   }
 
   @Test

@@ -38,8 +38,7 @@ class ResponsesTest {
         turn ->
             JdkFlowAdapter.publisherToFlowPublisher(
                 Chat.model(provider).stream(new Prompt(turn.messages()))),
-        script().reasoning("hm").signature("S").text("Hi", "!").usage(3, 4),
-        script().toolCall("c", "location"));
+        script().reasoning("hm").signature("S").text("Hi", "!").usage(3, 4));
 
     assertThat(chat.ask("One")).isEqualTo(RunStatus.COMPLETE);
     assertThat(chat.messages()).extracting(Message::getText).containsExactly("One", "Hi!");
@@ -47,8 +46,16 @@ class ResponsesTest {
         .containsEntry("reasoningContent", "hm")
         .containsEntry(
             "aitransport.usage", Map.of("inputTokens", 3, "outputTokens", 4, "totalTokens", 7));
+  }
 
-    assertThat(chat.ask("Two")).isEqualTo(RunStatus.SUSPENDED);
+  @Test
+  void aBareResponseWithToolCallsSuspendsTheRun() {
+    AssistantMessage.ToolCall call = new AssistantMessage.ToolCall("c", "function", "location", "");
+    ChatResponse response = finished(AssistantMessage.builder().toolCalls(List.of(call)).build());
+    chat.with(turn -> JdkFlowAdapter.publisherToFlowPublisher(Flux.just(response)));
+
+    assertThat(chat.ask("Go")).isEqualTo(RunStatus.SUSPENDED);
+
     assertThat(chat.calls()).containsExactly("c location {} INPUT_AVAILABLE");
   }
 
@@ -136,7 +143,10 @@ class ResponsesTest {
   }
 
   private static ChatResponse finished(String text, Map<String, Object> metadata) {
-    AssistantMessage output = SpringMessages.assistant(text, metadata, List.of(), List.of());
+    return finished(SpringMessages.assistant(text, metadata, List.of(), List.of()));
+  }
+
+  private static ChatResponse finished(AssistantMessage output) {
     ChatGenerationMetadata stop = ChatGenerationMetadata.builder().finishReason("STOP").build();
     return new ChatResponse(List.of(new Generation(output, stop)));
   }
