@@ -9,9 +9,18 @@ import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
 import org.junit.jupiter.api.Test;
+import org.springframework.ai.chat.model.ChatModel;
 
-/** The codec is listed even where Spring AI is missing. */
+/** The codec knows which Spring AI it has, and is listed even where there is none. */
 class DiscoveryTest {
+  @Test
+  void runsOnTheVersionThatTheBuildNames() {
+    String expected = System.getProperty("expected.spring-ai.version");
+
+    assertThat(ChatModel.class.getPackage().getImplementationVersion()).isEqualTo(expected);
+    assertThat(SpringAiVersion.IS_1).isEqualTo(expected.startsWith("1."));
+  }
+
   @Test
   void listsWithoutTheFrameworkAndSaysWhatToAdd() throws IOException {
     ClassLoader withoutSpring =
