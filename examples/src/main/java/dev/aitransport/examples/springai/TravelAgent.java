@@ -6,6 +6,7 @@ import dev.aitransport.spi.Channels;
 import dev.aitransport.springai.SpringAiAgent;
 import dev.aitransport.springai.SpringAiCodec;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Map;
 import org.springframework.ai.chat.client.ChatClient;
 import org.springframework.ai.chat.model.ChatModel;
@@ -58,6 +59,7 @@ public final class TravelAgent {
             .baseUrl(environment.getOrDefault("OPENAI_BASE_URL", "https://api.openai.com/v1"))
             .apiKey(environment.getOrDefault("OPENAI_API_KEY", "none"))
             .model(environment.getOrDefault("OPENAI_MODEL", "gpt-4o-mini"))
+            .timeout(Duration.ofMinutes(10)) // For the whole answer; the default is a minute.
             .build();
     return OpenAiChatModel.builder().options(options).build();
   }
