@@ -9,7 +9,7 @@ import dev.aitransport.langchain4j.internal.ModelStreams;
 import dev.aitransport.langchain4j.internal.ServiceStream;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.vercel.tools.AgentBuilder;
-import dev.aitransport.vercel.tools.ToolLoop;
+import dev.aitransport.vercel.tools.internal.ToolLoop;
 import dev.langchain4j.agent.tool.Tool;
 import dev.langchain4j.agent.tool.ToolMemoryId;
 import dev.langchain4j.agent.tool.ToolSpecification;

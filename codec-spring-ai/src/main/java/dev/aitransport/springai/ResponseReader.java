@@ -2,10 +2,10 @@ package dev.aitransport.springai;
 
 import dev.aitransport.spi.internal.Json;
 import dev.aitransport.vercel.UIChunk.FinishReason;
-import dev.aitransport.vercel.tools.ReplySink;
-import dev.aitransport.vercel.tools.Round;
-import dev.aitransport.vercel.tools.ToolCall;
-import dev.aitransport.vercel.tools.Usage;
+import dev.aitransport.vercel.tools.internal.ReplySink;
+import dev.aitransport.vercel.tools.internal.Round;
+import dev.aitransport.vercel.tools.internal.ToolCall;
+import dev.aitransport.vercel.tools.internal.Usage;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Require;
 import dev.aitransport.vercel.tools.AgentBuilder;
-import dev.aitransport.vercel.tools.ToolLoop;
+import dev.aitransport.vercel.tools.internal.ToolLoop;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

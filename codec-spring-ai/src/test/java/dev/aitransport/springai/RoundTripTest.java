@@ -12,7 +12,7 @@ import dev.aitransport.spi.EncoderOptions;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIInput;
-import dev.aitransport.vercel.tools.ToolResult;
+import dev.aitransport.vercel.tools.internal.ToolResult;
 import java.net.URI;
 import java.util.HashMap;
 import java.util.List;

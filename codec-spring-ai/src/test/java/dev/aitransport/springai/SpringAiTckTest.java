@@ -8,7 +8,7 @@ import dev.aitransport.tck.Reply;
 import dev.aitransport.tck.Step;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIInput;
-import dev.aitransport.vercel.tools.ToolResult;
+import dev.aitransport.vercel.tools.internal.ToolResult;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package dev.aitransport.langchain4j.internal;
 
-import dev.aitransport.vercel.tools.PushPublisher;
+import dev.aitransport.vercel.tools.internal.PushPublisher;
 import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.data.message.SystemMessage;

@@ -2,10 +2,10 @@ package dev.aitransport.langchain4j.internal;
 
 import dev.aitransport.langchain4j.LangChain4jAgent;
 import dev.aitransport.spi.internal.Require;
-import dev.aitransport.vercel.tools.PushPublisher;
-import dev.aitransport.vercel.tools.ToolCall;
-import dev.aitransport.vercel.tools.ToolLoop;
-import dev.aitransport.vercel.tools.ToolResult;
+import dev.aitransport.vercel.tools.internal.PushPublisher;
+import dev.aitransport.vercel.tools.internal.ToolCall;
+import dev.aitransport.vercel.tools.internal.ToolLoop;
+import dev.aitransport.vercel.tools.internal.ToolResult;
 import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.data.message.Content;
 import dev.langchain4j.data.message.UserMessage;

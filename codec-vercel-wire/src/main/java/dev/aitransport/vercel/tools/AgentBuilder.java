@@ -2,7 +2,10 @@ package dev.aitransport.vercel.tools;
 
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.internal.Require;
+import dev.aitransport.vercel.tools.internal.EventMapper;
 import dev.aitransport.vercel.tools.internal.LoopSettings;
+import dev.aitransport.vercel.tools.internal.MessageMapper;
+import dev.aitransport.vercel.tools.internal.ToolLoop;
 import dev.aitransport.vercel.tools.internal.ToolThreads;
 import java.time.Duration;
 import java.util.HashSet;
@@ -31,7 +34,7 @@ public abstract class AgentBuilder<B extends AgentBuilder<B>> {
   private Executor toolExecutor = ToolThreads.SHARED;
   private Scheduler scheduler = Scheduler.shared();
 
-  /** For adapters. */
+  /** For this library's adapters only, as are all protected members. */
   protected AgentBuilder() {}
 
   /** Sets the system message that goes before every prompt. It is never published. */

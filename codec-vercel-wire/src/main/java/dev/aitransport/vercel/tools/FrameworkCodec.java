@@ -15,6 +15,8 @@ import dev.aitransport.vercel.UIProjection;
 import dev.aitransport.vercel.VercelCodec;
 import dev.aitransport.vercel.tools.internal.EventDecoder;
 import dev.aitransport.vercel.tools.internal.EventEncoder;
+import dev.aitransport.vercel.tools.internal.EventMapper;
+import dev.aitransport.vercel.tools.internal.MessageMapper;
 import dev.aitransport.vercel.tools.internal.MessageView;
 import dev.aitransport.vercel.tools.internal.PromptRepair;
 import dev.aitransport.vercel.tools.internal.ReplyFold;
@@ -41,14 +43,14 @@ public abstract class FrameworkCodec<O, M>
   private final EventMapper<O> events;
   private final MessageMapper<M> messages;
 
-  /** For adapters. */
+  /** For this library's adapters only. */
   protected FrameworkCodec(EventMapper<O> events, MessageMapper<M> messages) {
     this.events = events;
     this.messages = messages;
   }
 
   /**
-   * The state of a fold.
+   * The state of a fold. It is opaque.
    *
    * @param <O> the framework's event type
    * @param <M> the framework's message type
@@ -188,7 +190,7 @@ public abstract class FrameworkCodec<O, M>
 
   /**
    * Returns a prompt that providers accept: every call has a result, and nothing is empty or from
-   * the system. Calls in {@code own} that still wait are marked for {@link ToolLoop#reply}.
+   * the system. Calls in {@code own} that still wait are marked for the agent to resume.
    */
   @Override
   public final List<M> createPrompt(List<M> earlier, List<M> own) {

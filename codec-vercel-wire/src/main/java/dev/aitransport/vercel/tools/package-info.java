@@ -1,8 +1,6 @@
 /**
- * What every framework adapter shares. An adapter supplies an {@link
- * dev.aitransport.vercel.tools.EventMapper} and a {@link
- * dev.aitransport.vercel.tools.MessageMapper}, and gets a codec and the tool loop. Applications use
- * the adapters, not this package.
+ * The methods that the LangChain4j and Spring AI codecs and agent builders inherit. Applications
+ * call them through those classes, and extend nothing here.
  */
 @NullMarked
 package dev.aitransport.vercel.tools;

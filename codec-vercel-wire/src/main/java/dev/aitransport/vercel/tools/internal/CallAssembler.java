@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.vercel.UIChunk;
-import dev.aitransport.vercel.tools.ToolCall;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

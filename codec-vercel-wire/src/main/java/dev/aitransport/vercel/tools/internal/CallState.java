@@ -1,6 +1,5 @@
 package dev.aitransport.vercel.tools.internal;
 
-import dev.aitransport.vercel.tools.Round;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 

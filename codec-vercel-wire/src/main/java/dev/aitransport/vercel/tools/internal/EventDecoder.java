@@ -6,7 +6,6 @@ import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Wire;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIInput;
-import dev.aitransport.vercel.tools.EventMapper;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -4,7 +4,6 @@ import dev.aitransport.spi.Encoder;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIInput;
-import dev.aitransport.vercel.tools.EventMapper;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 

@@ -3,20 +3,19 @@ package dev.aitransport.vercel.tools.internal;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIChunk.FinishReason;
-import dev.aitransport.vercel.tools.EventMapper;
 import java.util.Set;
 import java.util.concurrent.Flow;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** A reply being written, by the threads of a model and of tools, to one subscriber. */
-public final class LiveReply<O> {
+final class LiveReply<O> {
   private final EventMapper<O> events;
   private final Outlet<O> outlet;
   private final ReplyFold fold = new ReplyFold();
   private final ReplyWriter writer;
 
-  public LiveReply(EventMapper<O> events, Outlet<O> outlet, Set<String> usedCallIds) {
+  LiveReply(EventMapper<O> events, Outlet<O> outlet, Set<String> usedCallIds) {
     this.events = events;
     this.outlet = outlet;
     this.writer = ReplyWriter.ofLoop(usedCallIds, chunk -> outlet.add(fold.toEvent(chunk, events)));
@@ -39,13 +38,13 @@ public final class LiveReply<O> {
    *
    * @param then what follows if the stream ends with a finish reason
    */
-  public void stream(Supplier<Flow.Publisher<O>> model, Consumer<FinishReason> then) {
+  void stream(Supplier<Flow.Publisher<O>> model, Consumer<FinishReason> then) {
     write(ReplyWriter::inRound);
     outlet.guarded(() -> model.get().subscribe(new ModelSubscriber(then)));
   }
 
   /** Ends a reply that waits for nothing. */
-  public void finish(FinishReason reason) {
+  void finish(FinishReason reason) {
     write(reply -> reply.finish(ReplyWriter.answered(reason)));
     outlet.complete();
   }

@@ -5,12 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIChunk.FinishReason;
-import dev.aitransport.vercel.tools.MessageMapper;
-import dev.aitransport.vercel.tools.MessageMapper.Kind;
-import dev.aitransport.vercel.tools.Round;
-import dev.aitransport.vercel.tools.ToolCall;
-import dev.aitransport.vercel.tools.ToolLoop;
-import dev.aitransport.vercel.tools.ToolResult;
+import dev.aitransport.vercel.tools.internal.MessageMapper.Kind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -23,7 +18,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** One attempt at one reply: rounds of the model and of tools, until it answers or must wait. */
-public final class LoopRun<O, M> {
+final class LoopRun<O, M> {
   private static final String CUT_SHORT = "The call was not run, because the answer was cut short.";
   private static final String OUT_OF_ROUNDS = "The call was not run: too many rounds of tools.";
 
@@ -34,7 +29,7 @@ public final class LoopRun<O, M> {
   private final LiveReply<O> reply;
   private final List<M> firstPrompt;
 
-  public LoopRun(
+  LoopRun(
       LoopSettings<O, M> settings,
       Outlet<O> outlet,
       List<M> prompt,
@@ -50,7 +45,7 @@ public final class LoopRun<O, M> {
             settings.events(), outlet, PromptRepair.callIds(prompt, settings.messages()));
   }
 
-  public void start() {
+  void start() {
     Resumption<M> resumption = Resumption.find(firstPrompt, settings.messages());
     if (resumption == null) {
       callModel(firstPrompt);

@@ -1,9 +1,6 @@
 package dev.aitransport.vercel.tools.internal;
 
 import dev.aitransport.spi.Scheduler;
-import dev.aitransport.vercel.tools.EventMapper;
-import dev.aitransport.vercel.tools.MessageMapper;
-import dev.aitransport.vercel.tools.ToolLoop;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.Executor;

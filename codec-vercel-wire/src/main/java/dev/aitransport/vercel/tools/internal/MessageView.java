@@ -3,7 +3,6 @@ package dev.aitransport.vercel.tools.internal;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.spi.CodecMessage;
 import dev.aitransport.vercel.UIMessage;
-import dev.aitransport.vercel.tools.MessageMapper;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;

@@ -3,8 +3,6 @@ package dev.aitransport.vercel.tools.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.vercel.tools.PushPublisher;
-import dev.aitransport.vercel.tools.ToolLoop;
 import java.util.ArrayDeque;
 import java.util.concurrent.Flow;
 import java.util.function.Consumer;

@@ -1,10 +1,6 @@
 package dev.aitransport.vercel.tools.internal;
 
-import dev.aitransport.vercel.tools.MessageMapper;
-import dev.aitransport.vercel.tools.MessageMapper.Kind;
-import dev.aitransport.vercel.tools.Round;
-import dev.aitransport.vercel.tools.ToolCall;
-import dev.aitransport.vercel.tools.ToolResult;
+import dev.aitransport.vercel.tools.internal.MessageMapper.Kind;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,4 +1,8 @@
-/** The workings of the adapter kit. Not API: it may change in any release. */
+/**
+ * What the framework adapters share; not API. An adapter supplies an {@link
+ * dev.aitransport.vercel.tools.internal.EventMapper} and a {@link
+ * dev.aitransport.vercel.tools.internal.MessageMapper}, and gets a codec and the tool loop.
+ */
 @NullMarked
 package dev.aitransport.vercel.tools.internal;
 

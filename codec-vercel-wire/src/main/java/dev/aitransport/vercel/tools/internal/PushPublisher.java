@@ -1,6 +1,5 @@
-package dev.aitransport.vercel.tools;
+package dev.aitransport.vercel.tools.internal;
 
-import dev.aitransport.vercel.tools.internal.Outlet;
 import java.util.concurrent.Flow;
 import java.util.function.Consumer;
 

@@ -1,12 +1,7 @@
-package dev.aitransport.vercel.tools;
+package dev.aitransport.vercel.tools.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.spi.internal.Require;
-import dev.aitransport.vercel.tools.internal.LiveReply;
-import dev.aitransport.vercel.tools.internal.LoopRun;
-import dev.aitransport.vercel.tools.internal.LoopSettings;
-import dev.aitransport.vercel.tools.internal.Outlet;
-import dev.aitransport.vercel.tools.internal.PromptRepair;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executor;
@@ -23,7 +18,7 @@ import java.util.function.Function;
 public final class ToolLoop<O, M> {
   private final LoopSettings<O, M> settings;
 
-  ToolLoop(LoopSettings<O, M> settings) {
+  public ToolLoop(LoopSettings<O, M> settings) {
     this.settings = settings;
   }
 
@@ -47,7 +42,7 @@ public final class ToolLoop<O, M> {
   /**
    * Returns the reply to a prompt. Each subscription is one attempt at it.
    *
-   * @param prompt from {@link FrameworkCodec#createPrompt}; no other prompt can resume a call
+   * @param prompt from {@link PromptRepair}; no other prompt can resume a call
    * @param model streams one round of bare events, and runs no tools
    */
   public Flow.Publisher<O> reply(

@@ -1,8 +1,7 @@
-package dev.aitransport.vercel.tools;
+package dev.aitransport.vercel.tools.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.aitransport.vercel.tools.internal.JsonText;
 
 /**
  * The answer to a tool call.

@@ -1,4 +1,4 @@
-package dev.aitransport.vercel.tools;
+package dev.aitransport.vercel.tools.internal;
 
 import dev.aitransport.spi.Terminal;
 import dev.aitransport.vercel.UIChunk;

@@ -1,4 +1,4 @@
-package dev.aitransport.vercel.tools;
+package dev.aitransport.vercel.tools.internal;
 
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
