@@ -19,8 +19,10 @@
     <module>scripted-model</module>
     <module>codec-langchain4j</module>
     <module>codec-spring-ai</module>
+    <module>spring-boot-starter</module>
     <module>cli</module>
     <module>examples</module>
+    <module>examples/spring-boot</module>
     <module>system-tests</module>
   </modules>
 
@@ -34,6 +36,7 @@
     <jackson.version>2.23.0</jackson.version>
     <langchain4j.version>1.24.0</langchain4j.version>
     <spring-ai.version>2.0.2</spring-ai.version>
+    <spring-boot.version>4.2.0</spring-boot.version>
 
     <!-- Test JVMs are short-lived: the optimising compiler would cost more than it saves. -->
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jvm>
@@ -93,6 +96,11 @@
       <dependency>
         <groupId>dev.aitransport</groupId>
         <artifactId>codec-spring-ai</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.aitransport</groupId>
+        <artifactId>spring-boot-starter</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
