@@ -49,8 +49,11 @@ final class Fields {
     return value == null ? null : Boolean.valueOf(value.equals("true"));
   }
 
+  /** Like the JavaScript SDK, leaves out a header whose value is JSON's null. */
   static @Nullable String json(@Nullable JsonNode value) {
-    return value == null || value.isMissingNode() ? null : Values.sendable(value).toString();
+    return value == null || value.isMissingNode() || value.isNull()
+        ? null
+        : Values.sendable(value).toString();
   }
 
   static @Nullable JsonNode json(Received from, String name) {

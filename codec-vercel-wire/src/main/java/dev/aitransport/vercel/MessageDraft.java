@@ -56,9 +56,9 @@ final class MessageDraft {
     snapshot = null;
   }
 
-  /** Replaces the metadata, unless the value is null. */
+  /** Replaces the metadata, unless the value is absent or JSON's null. */
   void setMetadata(@Nullable JsonNode value) {
-    if (value != null) {
+    if (value != null && !value.isNull()) {
       metadata = value;
       snapshot = null;
     }

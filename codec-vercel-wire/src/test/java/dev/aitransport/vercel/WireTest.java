@@ -144,6 +144,15 @@ class WireTest {
   }
 
   @Test
+  void nullMetadataIsNotSentAndReplacesNothing() {
+    wire.reply(
+        "m",
+        chunks("{'type':'start','messageMetadata':1}", "{'type':'finish','messageMetadata':null}"));
+    assertThat(wire.history().get(1).extras().codec().asMap()).containsOnlyKeys("kind");
+    assertThat(wire.messages().get(0).metadata()).isEqualTo(json("1"));
+  }
+
+  @Test
   void transientDataStaysOutOfHistory() {
     assertThat(wire.reply("m", List.of(new UIChunk.Data("tick", null, json("{}"), true))).history())
         .isEmpty();
