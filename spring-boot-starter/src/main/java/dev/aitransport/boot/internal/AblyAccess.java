@@ -1,7 +1,5 @@
 package dev.aitransport.boot.internal;
 
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import dev.aitransport.ably.AblyChannels;
 import dev.aitransport.ably.AblyTokens;
 import dev.aitransport.local.LocalAblyServer;
@@ -9,6 +7,8 @@ import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Require;
 import java.net.URI;
 import java.util.Optional;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
@@ -76,7 +76,8 @@ final class AblyAccess implements AutoCloseable {
   private static final class InProcess {
     static AblyAccess start(int port) {
       LocalAblyServer server = LocalAblyServer.builder().port(port).key(LOCAL_KEY).start();
-      LOG.warn("""
+      LOG.warn(
+          """
 
           ************************************************************************
           AI Transport is in DEVELOPMENT MODE. Never use this in production.

@@ -1,7 +1,5 @@
 package dev.aitransport.boot.internal;
 
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import dev.aitransport.session.Agent;
 import dev.aitransport.session.Responder;
 import dev.aitransport.session.SessionOptions;
@@ -14,6 +12,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses what answers, and in which codec, from the application's beans. */

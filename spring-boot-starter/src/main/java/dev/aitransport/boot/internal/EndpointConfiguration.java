@@ -1,11 +1,11 @@
 package dev.aitransport.boot.internal;
 
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import dev.aitransport.ably.AblyTokens;
 import dev.aitransport.boot.ChannelAuthorizer;
 import dev.aitransport.session.Agent;
 import java.util.Optional;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
@@ -33,7 +33,8 @@ public final class EndpointConfiguration {
     if (authorizer == null && properties.development().enabled() && ownsAblyBeans(beans)) {
       authorizer = (caller, channel) -> Optional.of(caller.parameter("clientId").orElse("guest"));
     } else if (authorizer == null) {
-      LOG.warn("There is no ChannelAuthorizer bean, so AI Transport's endpoints refuse every caller");
+      LOG.warn(
+          "There is no ChannelAuthorizer bean, so AI Transport's endpoints refuse every caller");
     }
     return new Endpoints(agent, authorizer, tokens.getIfAvailable(), properties);
   }

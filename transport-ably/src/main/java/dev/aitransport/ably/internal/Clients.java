@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Where ably-java clients come from: the application's one, or new ones made from options. */
 public final class Clients {
   private static final String PLACEHOLDER_KEY = "local.key:secret";
-private static final int RETRY_MILLIS = 2000;
+  private static final int RETRY_MILLIS = 2000;
 
   private final @Nullable AblyRealtime borrowed;
   private final ClientOptions options;
@@ -53,10 +53,14 @@ private static final int RETRY_MILLIS = 2000;
       options.transportFactory = TidyTransport::new;
     }
     // After ably-java's own pause of 15 to 30 s, a short outage would have outlasted every timeout.
-ClientOptions defaults = new ClientOptions();
-if (options.disconnectedRetryTimeout == defaults.disconnectedRetryTimeout) { options.disconnectedRetryTimeout = RETRY_MILLIS; }
-if (options.channelRetryTimeout == defaults.channelRetryTimeout) { options.channelRetryTimeout = RETRY_MILLIS; }
-options.autoConnect = false;
+    ClientOptions defaults = new ClientOptions();
+    if (options.disconnectedRetryTimeout == defaults.disconnectedRetryTimeout) {
+      options.disconnectedRetryTimeout = RETRY_MILLIS;
+    }
+    if (options.channelRetryTimeout == defaults.channelRetryTimeout) {
+      options.channelRetryTimeout = RETRY_MILLIS;
+    }
+    options.autoConnect = false;
     // A recovery key belongs to one connection, and there may be many.
     options.recover = null;
     // A request that has been given up on should not keep its thread.

@@ -1,16 +1,14 @@
 package dev.aitransport.ably.internal;
-import dev.aitransport.spi.internal.Futures;
-import java.util.function.BooleanSupplier;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.time.Duration;
 
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.Futures;
 import io.ably.lib.realtime.AblyRealtime;
 import io.ably.lib.realtime.ConnectionState;
 import io.ably.lib.realtime.ConnectionStateListener;
 import io.ably.lib.rest.Auth;
 import io.ably.lib.types.AblyException;
 import io.ably.lib.types.ErrorInfo;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -18,13 +16,15 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One ably-java client and its write queue. For the loop only, unless a method says otherwise. */
 final class Connection {
-private static final Duration RESEND_WAIT = Duration.ofSeconds(2);
+  private static final Duration RESEND_WAIT = Duration.ofSeconds(2);
 
   private final Hub hub;
   private final Settings settings;
@@ -38,10 +38,10 @@ private static final Duration RESEND_WAIT = Duration.ofSeconds(2);
   private final Map<String, CompletableFuture<Void>> releases = new HashMap<>();
   private final Set<Runnable> whenOffline = new HashSet<>();
   private final Set<CompletableFuture<Void>> unanswered = new HashSet<>();
-private final AtomicInteger drops = new AtomicInteger();
-private CompletableFuture<Void> resent = Futures.done();
-private int dropsSeen;
-private ConnectionState state = ConnectionState.initialized;
+  private final AtomicInteger drops = new AtomicInteger();
+  private CompletableFuture<Void> resent = Futures.done();
+  private int dropsSeen;
+  private ConnectionState state = ConnectionState.initialized;
   private boolean closed;
   private @Nullable TransportException trouble;
   private @Nullable TransportException failure;
@@ -116,23 +116,28 @@ private ConnectionState state = ConnectionState.initialized;
   }
 
   /** For any thread. A count that changes whenever the connection is down. */
-int drops() { return drops.get(); }
+  int drops() {
+    return drops.get();
+  }
 
-/** Returns a test, for any thread, of whether the connection has been down since the loop last heard of it. */
-BooleanSupplier watchForDrop() {
-int seen = dropsSeen;
-return () -> drops.get() != seen;
-}
+  /**
+   * Returns a test, for any thread, of whether the connection has been down since the loop last
+   * heard of it.
+   */
+  BooleanSupplier watchForDrop() {
+    int seen = dropsSeen;
+    return () -> drops.get() != seen;
+  }
 
-/** Returns a future to complete, on the loop, when ably-java no longer holds a native write. */
-CompletableFuture<Void> expectAnswer() {
-CompletableFuture<Void> answered = new CompletableFuture<>();
-unanswered.add(answered);
-answered.thenRun(() -> unanswered.remove(answered));
-return answered;
-}
+  /** Returns a future to complete, on the loop, when ably-java no longer holds a native write. */
+  CompletableFuture<Void> expectAnswer() {
+    CompletableFuture<Void> answered = new CompletableFuture<>();
+    unanswered.add(answered);
+    answered.thenRun(() -> unanswered.remove(answered));
+    return answered;
+  }
 
-<T> CompletableFuture<T> newRequest() {
+  <T> CompletableFuture<T> newRequest() {
     return hub.newRequest(() -> trouble);
   }
 
@@ -224,12 +229,19 @@ return answered;
       reportedMaxSize = client.connection.connectionManager.maxMessageSize;
     }
     int count = now == ConnectionState.connected ? drops.get() : drops.incrementAndGet();
-loop.execute(() -> { dropsSeen = count; entered(now, reason == null ? null : Errors.of(reason)); });
+    loop.execute(
+        () -> {
+          dropsSeen = count;
+          entered(now, reason == null ? null : Errors.of(reason));
+        });
   }
 
   private void entered(ConnectionState now, @Nullable TransportException reason) {
-    if (now == ConnectionState.connected && state != now) { awaitResends(); }
-state = now; boolean owned = hub.clients().areOwned();
+    if (now == ConnectionState.connected && state != now) {
+      awaitResends();
+    }
+    state = now;
+    boolean owned = hub.clients().areOwned();
     if (now == ConnectionState.connected) {
       trouble = null;
     } else {
@@ -250,17 +262,17 @@ state = now; boolean owned = hub.clients().areOwned();
   }
 
   /**
- * ably-java reports a reconnect before it resends. A write in between would take the number of an
- * unacknowledged one, so Ably would drop it as a repeat and apply the other twice.
- */
-private void awaitResends() {
-List<CompletableFuture<Void>> held = List.copyOf(unanswered);
-resent = CompletableFuture.allOf(held.toArray(CompletableFuture<?>[]::new));
-loop.unlessDone(resent, RESEND_WAIT, () -> held.forEach(answer -> answer.complete(null)));
-resent.thenRunAsync(this::regulateQueue, loop);
-}
+   * ably-java reports a reconnect before it resends. A write in between would take the number of an
+   * unacknowledged one, so Ably would drop it as a repeat and apply the other twice.
+   */
+  private void awaitResends() {
+    List<CompletableFuture<Void>> held = List.copyOf(unanswered);
+    resent = CompletableFuture.allOf(held.toArray(CompletableFuture<?>[]::new));
+    loop.unlessDone(resent, RESEND_WAIT, () -> held.forEach(answer -> answer.complete(null)));
+    resent.thenRunAsync(this::regulateQueue, loop);
+  }
 
-private void fail(TransportException cause) {
+  private void fail(TransportException cause) {
     if (failure == null && !closed) {
       failure = cause;
       mayRepeatAppends = true;
@@ -278,7 +290,7 @@ private void fail(TransportException cause) {
       queue.allowInFlight(1);
     } else {
       boolean ready = state == ConnectionState.connected && resent.isDone();
-queue.allowInFlight(ready ? Integer.MAX_VALUE : 0);
+      queue.allowInFlight(ready ? Integer.MAX_VALUE : 0);
     }
   }
 }

@@ -47,11 +47,12 @@ final class Errors {
   }
 
   static TransportException cannotSubscribe() {
-return new TransportException(TransportException.NOT_PERMITTED,
-"The channel was attached without the right to read it. Grant the key or token the subscribe capability on it.");
-}
+    return new TransportException(
+        TransportException.NOT_PERMITTED,
+        "The channel was attached without the right to read it. Grant the key or token the subscribe capability on it.");
+  }
 
-static boolean isTokenError(int code) {
+  static boolean isTokenError(int code) {
     return code / 10 == 4014;
   }
 

@@ -36,7 +36,8 @@ final class LateWrites {
     Watch watch = watches.get(write.serial());
     if (watch != null) {
       OutgoingMessage change = write.messages().get(0);
-      watch.written = after(watch.written, write.kind() == Write.Kind.APPEND, change.data().asText());
+      watch.written =
+          after(watch.written, write.kind() == Write.Kind.APPEND, change.data().asText());
       watch.extras = change.extras();
     }
   }

@@ -1,6 +1,5 @@
 package dev.aitransport.ably.internal;
-import io.ably.lib.types.ChannelMode;
-import java.util.List;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.spi.TransportException;
@@ -14,10 +13,12 @@ import io.ably.lib.realtime.ChannelStateListener;
 import io.ably.lib.realtime.CompletionListener;
 import io.ably.lib.realtime.ConnectionState;
 import io.ably.lib.types.AblyException;
+import io.ably.lib.types.ChannelMode;
 import io.ably.lib.types.ChannelOptions;
 import io.ably.lib.types.ErrorInfo;
 import io.ably.lib.types.Message;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -58,7 +59,7 @@ final class Link {
   private boolean attachCalled;
   private boolean released;
   private volatile @Nullable Channel channel;
-private volatile int dropsWhenAttached = -1;
+  private volatile int dropsWhenAttached = -1;
 
   /** Whether the application had the channel before us, so that it is not ours to release. */
   private volatile boolean theirs;
@@ -71,9 +72,11 @@ private volatile int dropsWhenAttached = -1;
     this.events = events;
   }
 
-  Connection connection() { return connection; }
+  Connection connection() {
+    return connection;
+  }
 
-void onLoop(Runnable task) {
+  void onLoop(Runnable task) {
     connection.loop().execute(task);
   }
 
@@ -160,17 +163,16 @@ void onLoop(Runnable task) {
 
   private void subscribe(AblyRealtime client, Channel target) throws AblyException {
     // ably-java would refuse too, but leave a timer's thread behind.
-if (!client.connection.connectionManager.isActive()) {
-throw AblyException.fromErrorInfo(client.connection.connectionManager.getStateErrorInfo());
-}
-boolean wasConnecting = client.connection.state != ConnectionState.connected;
+    if (!client.connection.connectionManager.isActive()) {
+      throw AblyException.fromErrorInfo(client.connection.connectionManager.getStateErrorInfo());
+    }
+    boolean wasConnecting = client.connection.state != ConnectionState.connected;
     target.on(onState);
     target.subscribe(onMessage);
     // This answers even if the channel is attached already, or the connection has failed.
     target.attach(
         answer(
-            () -> attached(null, true),
-            reason -> report(() -> events.failed(Errors.of(reason)))));
+            () -> attached(null, true), reason -> report(() -> events.failed(Errors.of(reason)))));
     // ably-java forgets an attach that races with connecting. Setting the options repeats it.
     if (wasConnecting
         && client.connection.state == ConnectionState.connected
@@ -183,11 +185,12 @@ boolean wasConnecting = client.connection.state != ConnectionState.connected;
   /** ably-java holds the channel's monitor here, and moves the attach point on every resume. */
   private void stateChanged(ChannelStateListener.ChannelStateChange change) {
     switch (change.current) {
-case attached -> {
-// It discards what arrives during a second attach on one socket, and Ably does not resend it.
-boolean resumed = change.resumed && dropsWhenAttached != connection.drops();
-attached(change.resumed ? null : requireNonNull(channel).properties.attachSerial, resumed);
-}
+      case attached -> {
+        // It discards what arrives during a second attach on one socket, and Ably does not resend
+        // it.
+        boolean resumed = change.resumed && dropsWhenAttached != connection.drops();
+        attached(change.resumed ? null : requireNonNull(channel).properties.attachSerial, resumed);
+      }
       case suspended -> report(() -> events.suspended(change.reason));
       case detached, initialized -> report(events::detached);
       case failed -> report(() -> events.failed(Errors.of(change.reason)));
@@ -196,17 +199,17 @@ attached(change.resumed ? null : requireNonNull(channel).properties.attachSerial
   }
 
   private void attached(@Nullable String point, boolean resumed) {
-dropsWhenAttached = connection.drops();
-List<ChannelMode> granted = List.of(requireNonNull(channel).getModes());
-// Ably attaches a client that may only publish, and then delivers nothing.
-if (granted.isEmpty() || granted.contains(ChannelMode.subscribe)) {
-report(() -> events.attached(point, resumed));
-} else {
-report(() -> events.failed(Errors.cannotSubscribe()));
-}
-}
+    dropsWhenAttached = connection.drops();
+    List<ChannelMode> granted = List.of(requireNonNull(channel).getModes());
+    // Ably attaches a client that may only publish, and then delivers nothing.
+    if (granted.isEmpty() || granted.contains(ChannelMode.subscribe)) {
+      report(() -> events.attached(point, resumed));
+    } else {
+      report(() -> events.failed(Errors.cannotSubscribe()));
+    }
+  }
 
-private void messageArrived(Message message) {
+  private void messageArrived(Message message) {
     report(
         () -> {
           WireMessage delivery = Deliveries.of(message);

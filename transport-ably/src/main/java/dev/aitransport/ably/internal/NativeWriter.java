@@ -23,8 +23,8 @@ final class NativeWriter implements Callback<Object> {
   private final Write write;
   private final CompletableFuture<List<String>> result;
   private final CompletableFuture<Void> answered;
-private final BooleanSupplier dropped;
-private boolean renewed;
+  private final BooleanSupplier dropped;
+  private boolean renewed;
   private volatile BooleanSupplier mayHaveRepeated = () -> false;
 
   private NativeWriter(
@@ -33,8 +33,8 @@ private boolean renewed;
     this.link = link;
     this.write = write;
     this.result = result;
-this.answered = link.connection().expectAnswer();
-this.dropped = link.connection().watchForDrop();
+    this.answered = link.connection().expectAnswer();
+    this.dropped = link.connection().watchForDrop();
   }
 
   /** ably-java drops the encoding of a change, so only a change of text is safe with it. */
@@ -46,7 +46,7 @@ this.dropped = link.connection().watchForDrop();
   static void send(
       NativeCalls calls, Link link, Write write, CompletableFuture<List<String>> result) {
     NativeWriter writer = new NativeWriter(calls, link, write, result);
-link.call(writer::sendOn, writer::giveUp);
+    link.call(writer::sendOn, writer::giveUp);
   }
 
   private void sendOn(AblyRealtime client, Channel channel) {
@@ -73,7 +73,7 @@ link.call(writer::sendOn, writer::giveUp);
   }
 
   private void succeeded(@Nullable Object answer, boolean uncertain) {
-answered.complete(null);
+    answered.complete(null);
     try {
       if (uncertain) {
         throw new TransportException(
@@ -89,7 +89,8 @@ answered.complete(null);
   }
 
   private void failed(TransportException failure) {
-    if (renewed || result.isDone() || !Errors.isTokenError(failure.code())) { giveUp(failure);
+    if (renewed || result.isDone() || !Errors.isTokenError(failure.code())) {
+      giveUp(failure);
       return;
     }
     renewed = true;
@@ -97,12 +98,14 @@ answered.complete(null);
         (client, channel) -> {
           client.auth.assertAuthorizationHeader(true);
           sendOn(client, channel);
-        }, this::giveUp); }
+        },
+        this::giveUp);
+  }
 
-private void giveUp(TransportException failure) {
-answered.complete(null);
-result.completeExceptionally(failure);
-}
+  private void giveUp(TransportException failure) {
+    answered.complete(null);
+    result.completeExceptionally(failure);
+  }
 
   private Message toAbly(OutgoingMessage outgoing) {
     Message message = new Message(outgoing.name(), Write.textOf(outgoing.data()));

@@ -31,7 +31,7 @@ final class SharedChannel implements Link.Events {
   private final WriteQueue.Lane lane;
   private final Consumer<SharedChannel> onUnused;
   private final OpenTexts open = new OpenTexts();
-private final LateWrites lateWrites = new LateWrites();
+  private final LateWrites lateWrites = new LateWrites();
   private final Set<Subscriber> subscribers = new LinkedHashSet<>();
   private final Map<Subscriber, CompletableFuture<Void>> joining = new LinkedHashMap<>();
   private @Nullable Link link;
@@ -132,8 +132,10 @@ private final LateWrites lateWrites = new LateWrites();
     }
     Supplier<WireMessage> whole = open.accept(message);
     subscribers.forEach(subscriber -> subscriber.deliver(message, whole, open));
-if (lateWrites.spoils(message, connection.clientId())) { repair(message.serial()); }
-}
+    if (lateWrites.spoils(message, connection.clientId())) {
+      repair(message.serial());
+    }
+  }
 
   @Override
   public void suspended(@Nullable ErrorInfo reason) {
@@ -159,17 +161,21 @@ if (lateWrites.spoils(message, connection.clientId())) { repair(message.serial()
   }
 
   private void repair(String serial) {
-Write whole = users == 0 ? null : lateWrites.repair(serial);
-if (whole != null) {
-CompletableFuture<List<String>> result = connection.newRequest();
-write(whole, result);
-result.whenCompleteAsync((none, failure) -> {
-if (failure != null && Errors.of(failure).isRetryable()) { repair(serial); }
-}, loop);
-}
-}
+    Write whole = users == 0 ? null : lateWrites.repair(serial);
+    if (whole != null) {
+      CompletableFuture<List<String>> result = connection.newRequest();
+      write(whole, result);
+      result.whenCompleteAsync(
+          (none, failure) -> {
+            if (failure != null && Errors.of(failure).isRetryable()) {
+              repair(serial);
+            }
+          },
+          loop);
+    }
+  }
 
-private void admitJoining() {
+  private void admitJoining() {
     takeJoining()
         .forEach(
             (subscriber, attached) -> {
@@ -240,7 +246,8 @@ private void admitJoining() {
       // It has its own deadline: the next write must not overtake one whose caller left early.
       CompletableFuture<List<String>> sent = connection.newRequest();
       lateWrites.sending(write);
-NativeCalls calls = connection.nativeCallsFor(write); if (calls == null) {
+      NativeCalls calls = connection.nativeCallsFor(write);
+      if (calls == null) {
         connection.overRest(rest -> RestWriter.send(rest, name, write), sent);
       } else {
         NativeWriter.send(calls, link(), write, sent);
@@ -251,7 +258,9 @@ NativeCalls calls = connection.nativeCallsFor(write); if (calls == null) {
               result.complete(serials);
             } else {
               echoesDue = Math.max(0, echoesDue - echoes);
-if (calls == null && Errors.of(failure).statusCode() >= 500) { lateWrites.doubt(write); }
+              if (calls == null && Errors.of(failure).statusCode() >= 500) {
+                lateWrites.doubt(write);
+              }
               result.completeExceptionally(failure);
             }
           });

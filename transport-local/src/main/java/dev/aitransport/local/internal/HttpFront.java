@@ -1,6 +1,6 @@
 package dev.aitransport.local.internal;
-import dev.aitransport.local.ConnectionFaults;
 
+import dev.aitransport.local.ConnectionFaults;
 import dev.aitransport.spi.TransportException;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
@@ -46,9 +46,13 @@ final class HttpFront extends SimpleChannelInboundHandler<FullHttpRequest> {
   @Override
   protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
     Exchange exchange = new Exchange(context, request);
-ConnectionFaults faults = service.connectionFaults();
-if (faults.outage()) { exchange.drop(); return; }
-try { if (request.decoderResult().isFailure()) {
+    ConnectionFaults faults = service.connectionFaults();
+    if (faults.outage()) {
+      exchange.drop();
+      return;
+    }
+    try {
+      if (request.decoderResult().isFailure()) {
         throw Errors.badRequest("The request is not valid HTTP, or its head is too long");
       }
       Loopback.require(request.headers());

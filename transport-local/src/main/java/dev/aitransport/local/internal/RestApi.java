@@ -1,5 +1,4 @@
 package dev.aitransport.local.internal;
-import java.time.Duration;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -17,6 +16,7 @@ import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.QueryStringEncoder;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
@@ -78,10 +78,10 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
     JsonNode messages = body.isArray() ? body : JsonNodeFactory.instance.arrayNode().add(body);
     Write write = service.reader.read(messages, channel, identity, null);
     service.after(writeDelay.toNanos(), () -> apply(channel, write));
-}
+  }
 
-private void apply(String channel, Write write) {
-Service.Written written = service.write(channel, write);
+  private void apply(String channel, Write write) {
+    Service.Written written = service.write(channel, write);
     Outcome outcome = written.outcome();
     if (written.dropSocket()) {
       exchange.drop();

@@ -1,17 +1,17 @@
 package dev.aitransport.local.internal;
-import dev.aitransport.memory.internal.RateLimiter;
-import java.time.Duration;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.memory.internal.Attachment;
 import dev.aitransport.memory.internal.Entry;
+import dev.aitransport.memory.internal.RateLimiter;
 import dev.aitransport.memory.internal.Sink;
 import dev.aitransport.memory.internal.Topic;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 final class Subscriptions {
   private static final Duration OVER_LIMIT_GAP = Duration.ofSeconds(1);
 
-private final Service service;
-private final RateLimiter deliveries;
+  private final Service service;
+  private final RateLimiter deliveries;
   private final RealtimeSocket socket;
   private final @Nullable String mutedConnectionId;
   private final Map<String, Subscription> byChannel = new HashMap<>();
@@ -30,7 +30,7 @@ private final RateLimiter deliveries;
   /** Takes the connection whose messages are not to be echoed, if any. */
   Subscriptions(Service service, RealtimeSocket socket, @Nullable String mutedConnectionId) {
     this.service = service;
-this.deliveries = new RateLimiter(service.scheduler.nanoTime());
+    this.deliveries = new RateLimiter(service.scheduler.nanoTime());
     this.socket = socket;
     this.mutedConnectionId = mutedConnectionId;
   }
@@ -117,7 +117,7 @@ this.deliveries = new RateLimiter(service.scheduler.nanoTime());
     private final int modes;
     private final Headers params;
     private final boolean askedToResume;
-private boolean overLimit;
+    private boolean overLimit;
     private Registration stop = () -> {};
     private @Nullable String lastSent;
 
@@ -159,8 +159,10 @@ private boolean overLimit;
           || (mutedConnectionId != null && mutedConnectionId.equals(entry.connectionId()))) {
         return;
       }
-      if (overLimit || !withinLimit()) { return; }
-WireMessage.Version version = entry.message().version();
+      if (overLimit || !withinLimit()) {
+        return;
+      }
+      WireMessage.Version version = entry.message().version();
       ObjectNode frame =
           frame(Frames.MESSAGE, version.serial())
               .put("id", version.serial())
@@ -175,28 +177,29 @@ WireMessage.Version version = entry.message().version();
     }
 
     private boolean withinLimit() {
-int limit = service.connectionFaults().deliveryLimit();
-overLimit = limit > 0 && !deliveries.tryAcquire(1, limit, service.scheduler.nanoTime());
-if (overLimit) {
-service.store().counters().rateLimited.increment();
-// With no serial to resume from, a new attach also reports the gap.
-lastSent = "";
-service.scheduler.schedule(this::startAfresh, OVER_LIMIT_GAP);
-}
-return !overLimit;
-}
+      int limit = service.connectionFaults().deliveryLimit();
+      overLimit = limit > 0 && !deliveries.tryAcquire(1, limit, service.scheduler.nanoTime());
+      if (overLimit) {
+        service.store().counters().rateLimited.increment();
+        // With no serial to resume from, a new attach also reports the gap.
+        lastSent = "";
+        service.scheduler.schedule(this::startAfresh, OVER_LIMIT_GAP);
+      }
+      return !overLimit;
+    }
 
-private void startAfresh() {
-String channel = topic.name();
-if (equals(byChannel.get(channel))) {
-Subscription fresh = new Subscription(service.store().acquire(channel), modes, params, true);
-remove(channel);
-byChannel.put(channel, fresh);
-fresh.start(null);
-}
-}
+    private void startAfresh() {
+      String channel = topic.name();
+      if (equals(byChannel.get(channel))) {
+        Subscription fresh =
+            new Subscription(service.store().acquire(channel), modes, params, true);
+        remove(channel);
+        byChannel.put(channel, fresh);
+        fresh.start(null);
+      }
+    }
 
-private void sendAttached(String point, boolean resumed, boolean missedMessages) {
+    private void sendAttached(String point, boolean resumed, boolean missedMessages) {
       ObjectNode frame =
           frame(Frames.ATTACHED, point).put("flags", modes | (resumed ? Frames.RESUMED : 0));
       params.asMap().forEach(frame.putObject("params")::put);

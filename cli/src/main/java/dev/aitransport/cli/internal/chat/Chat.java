@@ -142,7 +142,8 @@ final class Chat<M> {
   /** A script's last answer is waited for; a person who quits means now. */
   private boolean cannotWait(String line) {
     return line.equals(STOP)
-        || (screen.isInteractive() && List.of(Screen.INTERRUPT, Screen.END, "/help").contains(line));
+        || (screen.isInteractive()
+            && List.of(Screen.INTERRUPT, Screen.END, "/help").contains(line));
   }
 
   private boolean obey(@Nullable String line) {

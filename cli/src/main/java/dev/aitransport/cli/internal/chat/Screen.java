@@ -3,7 +3,9 @@ package dev.aitransport.cli.internal.chat;
 import dev.aitransport.cli.internal.Style;
 import java.io.IOException;
 
-/** Where a chat is read and typed. One thread may wait in {@link #readLine} while another writes. */
+/**
+ * Where a chat is read and typed. One thread may wait in {@link #readLine} while another writes.
+ */
 interface Screen extends AutoCloseable {
   /** What {@link #readLine} gives for Ctrl-C on an empty line. */
   String INTERRUPT = "\003";

@@ -33,7 +33,8 @@ final class Transcript {
         String remark = !grew ? " (corrected)" : before.isEmpty() ? "" : " (continued)";
         startLine(block.label() + remark);
       }
-      screen.write(block.style(), SafeText.lines(block.text().substring(grew ? before.length() : 0)));
+      screen.write(
+          block.style(), SafeText.lines(block.text().substring(grew ? before.length() : 0)));
       printed.put(block.key(), block.text());
       open = block.key();
     }

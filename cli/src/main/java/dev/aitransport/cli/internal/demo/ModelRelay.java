@@ -140,7 +140,8 @@ final class ModelRelay implements AutoCloseable {
         over = line == null;
         return line == null ? "" : line;
       } catch (IOException broken) {
-        throw CommandFailure.failed("the answer of " + model + " broke off: " + broken.getMessage());
+        throw CommandFailure.failed(
+            "the answer of " + model + " broke off: " + broken.getMessage());
       }
     }
 

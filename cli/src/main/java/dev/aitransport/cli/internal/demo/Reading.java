@@ -27,7 +27,11 @@ record Reading(String reader, List<String> texts, List<JsonNode> messages, List<
         return Optional.of(
             "%s has \"%s\" where \"%s\" was sent (message %d, character %d)"
                 .formatted(
-                    reader, excerpt(texts.get(i), at), excerpt(sentTexts.get(i), at), i + 1, at + 1));
+                    reader,
+                    excerpt(texts.get(i), at),
+                    excerpt(sentTexts.get(i), at),
+                    i + 1,
+                    at + 1));
       }
     }
     return runs.equals(expectedRuns)
