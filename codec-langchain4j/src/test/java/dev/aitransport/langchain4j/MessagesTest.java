@@ -162,6 +162,7 @@ class MessagesTest {
     AiMessage read =
         (AiMessage)
             fromOtherAgent(
+                    new UIChunk.StartStep(),
                     new UIChunk.Data("aitransport", null, granted),
                     new UIChunk.ToolInputAvailable(
                         "b", "book", Json.parseOrNull("{\"n\":1}"), null, null, null, respelt))

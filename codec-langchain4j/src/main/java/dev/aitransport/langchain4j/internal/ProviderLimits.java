@@ -9,6 +9,7 @@ import dev.langchain4j.data.message.PdfFileContent;
 import dev.langchain4j.data.message.TextContent;
 import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.data.message.UserMessage;
+import dev.langchain4j.data.message.VideoContent;
 import dev.langchain4j.model.ModelProvider;
 import java.util.List;
 import java.util.function.Predicate;
@@ -40,16 +41,18 @@ final class ProviderLimits {
 
   private static ChatMessage forOpenAi(ChatMessage message) {
     if (message instanceof UserMessage user) {
-      return keeping(
-          user,
-          content ->
-              !(content instanceof AudioContent sound)
-                  || (sound.audio().base64Data() != null && sound.audio().mimeType() != null));
+      return keeping(user, ProviderLimits::suitsOpenAi);
     }
     if (message instanceof ToolExecutionResultMessage result && !result.hasSingleText()) {
       return withContents(result, List.of(TextContent.from(Contents.textOf(result.contents()))));
     }
     return message;
+  }
+
+  private static boolean suitsOpenAi(Content content) {
+    return content instanceof AudioContent sound
+        ? sound.audio().base64Data() != null && sound.audio().mimeType() != null
+        : !(content instanceof VideoContent);
   }
 
   private static boolean isTextOrImage(Content content) {

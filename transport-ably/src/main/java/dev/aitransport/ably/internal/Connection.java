@@ -9,8 +9,10 @@ import io.ably.lib.rest.Auth;
 import io.ably.lib.types.AblyException;
 import io.ably.lib.types.ErrorInfo;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -37,7 +39,8 @@ final class Connection {
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private final Map<String, CompletableFuture<Void>> releases = new HashMap<>();
   private final Set<Runnable> whenOffline = new HashSet<>();
-  private final Set<CompletableFuture<Void>> unanswered = new HashSet<>();
+  private final Set<CompletableFuture<Void>> unanswered =
+      Collections.newSetFromMap(new IdentityHashMap<>());
   private final AtomicInteger drops = new AtomicInteger();
   private CompletableFuture<Void> resent = Futures.done();
   private int dropsSeen;

@@ -42,6 +42,10 @@ final class CallAssembler {
     final String providerId;
     final String name;
     final StringBuilder streamed = new StringBuilder();
+
+    /** The id of the latest delta, which the framework may then report as the call's. */
+    String latestId = "";
+
     String reported = "";
     @Nullable String summaryId;
     boolean open;
@@ -175,17 +179,18 @@ final class CallAssembler {
     }
     if (call != null) {
       byIndex.put(index, call);
+      call.latestId = piece.id();
     }
     return call;
   }
 
   private static boolean hasId(Call call, String id) {
-    return !id.isBlank() && call.providerId.equals(id);
+    return !id.isBlank() && (call.providerId.equals(id) || call.latestId.equals(id));
   }
 
   /** Some providers give every call index 0, and others give every delta an id of its own. */
   private static boolean beginsAnother(Call current, ToolCall piece, int index) {
-    if (piece.id().isBlank() || piece.id().equals(current.providerId)) {
+    if (piece.id().isBlank() || hasId(current, piece.id())) {
       return false;
     }
     return index < 0 || current.done || current.streamedWhole();
