@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, it, type TestContext } from 'node:test';
 import type { Place } from './clients/client.js';
+import type { OpenClient } from './clients/client.js';
 import { coreClient } from './clients/core.js';
 import { javaClient } from './clients/java.js';
 import { useChatClient } from './clients/use-chat.js';
@@ -30,7 +31,8 @@ describe('with a tenth of appends refused', () => {
   const stack = provideStack('--refuse-append', '0.1');
 
   for (const agent of [...JAVA_AGENTS, JAVASCRIPT_AGENT]) {
-    const clients = agent === JAVASCRIPT_AGENT ? { Java: javaClient() } : { 'core session': coreClient, useChat: useChatClient };
+    const clients: Record<string, OpenClient> =
+      agent === JAVASCRIPT_AGENT ? { Java: javaClient() } : { 'core session': coreClient, useChat: useChatClient };
 
     describe(`${agent} agent`, { concurrency: true }, () => {
       const services = stack.provideAgent(() => stack.startAgent(agent));

@@ -9,10 +9,8 @@ import io.ably.lib.rest.Auth;
 import io.ably.lib.types.AblyException;
 import io.ably.lib.types.ErrorInfo;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -39,8 +37,7 @@ final class Connection {
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private final Map<String, CompletableFuture<Void>> releases = new HashMap<>();
   private final Set<Runnable> whenOffline = new HashSet<>();
-  private final Set<CompletableFuture<Void>> unanswered =
-      Collections.newSetFromMap(new IdentityHashMap<>());
+  private final Set<CompletableFuture<Void>> unanswered = new HashSet<>();
   private final AtomicInteger drops = new AtomicInteger();
   private CompletableFuture<Void> resent = Futures.done();
   private int dropsSeen;
@@ -133,6 +130,7 @@ final class Connection {
   }
 
   /** Returns a future to complete, on the loop, when ably-java no longer holds a native write. */
+  @SuppressWarnings("CollectionUndefinedEquality") // Identity is what is meant.
   CompletableFuture<Void> expectAnswer() {
     CompletableFuture<Void> answered = new CompletableFuture<>();
     unanswered.add(answered);
