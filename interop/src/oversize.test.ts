@@ -91,6 +91,10 @@ describe('values over the message size', () => {
           ...(streamed ? stream : []),
           { type: 'tool-input-available', ...call, input: LARGE },
           { type: 'tool-output-available', toolCallId: 'c', output: LARGE },
+          // As our agents do: useChat loops on a reply whose last step is only answered calls.
+          { type: 'finish-step' },
+          { type: 'start-step' },
+          { type: 'message-metadata', messageMetadata: { done: true } },
         ]);
         const holds = (value: object) => (messages: UIMessage[]) =>
           assert.deepEqual(callOf(messages), { type: 'tool-save', toolCallId: 'c', state: 'output-available', input: value, output: value });

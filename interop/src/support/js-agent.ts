@@ -1,3 +1,4 @@
+// An agent made of the official SDK and `streamText`. Arguments: the Ably server and the model.
 import { json } from 'node:stream/consumers';
 import { pageUntilLocated, type InvocationData } from '@ably/ai-transport';
 import { vercelRunOutcome, withAgentSession } from '@ably/ai-transport/vercel';
@@ -5,7 +6,7 @@ import { createOpenAICompatible } from '@ai-sdk/openai-compatible';
 import { convertToModelMessages, stepCountIs, streamText, tool, type LanguageModel } from 'ai';
 import { z } from 'zod';
 import { connect } from './ably.js';
-import { listen, type Service } from './service.js';
+import { listen } from './service.js';
 
 const place = z.object({ city: z.string() });
 
@@ -15,18 +16,6 @@ const tools = {
   book: tool({ inputSchema: place, needsApproval: true, execute: ({ city }) => ({ booked: city }) }),
   location: tool({ inputSchema: z.object({}) }),
 };
-
-/** Starts an agent made of the official SDK and `streamText`. */
-export async function startJavaScriptAgent(server: string, modelUrl: string): Promise<Service> {
-  const model = createOpenAICompatible({ name: 'scripted', baseURL: modelUrl })('scripted');
-  return listen(async (request, response) => {
-    const invocation = (await json(request)) as InvocationData;
-    response.writeHead(202).end();
-    await answer(server, model, invocation).catch((error: unknown) => {
-      console.error('The JavaScript agent failed:', error);
-    });
-  });
-}
 
 async function answer(server: string, model: LanguageModel, request: InvocationData): Promise<void> {
   // Sessions on one connection share their channel, and the first to end would detach it.
@@ -52,3 +41,14 @@ async function answer(server: string, model: LanguageModel, request: InvocationD
     client.close();
   }
 }
+
+const [server = '', modelUrl = ''] = process.argv.slice(2);
+const model = createOpenAICompatible({ name: 'scripted', baseURL: modelUrl })('scripted');
+const { url } = await listen(async (request, response) => {
+  const invocation = (await json(request)) as InvocationData;
+  response.writeHead(202).end();
+  await answer(server, model, invocation).catch((error: unknown) => {
+    console.error('The JavaScript agent failed:', error);
+  });
+});
+console.log(`listening on ${url}`);

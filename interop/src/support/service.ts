@@ -6,6 +6,7 @@ import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 
 const AIT = fileURLToPath(new URL('../../../bin/ait', import.meta.url));
+const JS_AGENT = fileURLToPath(new URL('js-agent.js', import.meta.url));
 
 /** Something that listens on 127.0.0.1. */
 export interface Service {
@@ -14,8 +15,14 @@ export interface Service {
 }
 
 /** Starts a `bin/ait` command on a free port, without the keys of any real service. */
-export async function ait(...args: string[]): Promise<Service> {
-  const child = spawn(AIT, [...args, '--port', '0'], {
+export const ait = (...args: string[]): Promise<Service> => launch(AIT, ...args, '--port', '0');
+
+/** Starts the agent of `js-agent.ts`. The SDK handles a refused append late, which Node would take for fatal. */
+export const javaScriptAgent = (server: string, modelUrl: string): Promise<Service> =>
+  launch(process.execPath, '--unhandled-rejections=none', '--no-warnings', JS_AGENT, server, modelUrl);
+
+async function launch(command: string, ...args: string[]): Promise<Service> {
+  const child = spawn(command, args, {
     stdio: ['ignore', 'pipe', 'inherit'],
     env: { ...process.env, ABLY_API_KEY: undefined, OPENAI_API_KEY: 'scripted' },
   });
@@ -33,7 +40,7 @@ export async function ait(...args: string[]): Promise<Service> {
       };
     }
   }
-  throw new Error(`bin/ait ${args.join(' ')} ended before it listened`);
+  throw new Error(`${command} ${args.join(' ')} ended before it listened`);
 }
 
 /** Starts an HTTP server in this process. A handler that fails loses its connection. */

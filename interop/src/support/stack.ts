@@ -1,8 +1,7 @@
 import { after, before } from 'node:test';
 import { Driver } from './driver.js';
-import { startJavaScriptAgent } from './js-agent.js';
 import { relayTo, type Model } from './model.js';
-import { ait, type Service } from './service.js';
+import { ait, javaScriptAgent, type Service } from './service.js';
 
 export const JAVA_AGENTS = ['langchain4j', 'spring-ai'];
 export const JAVASCRIPT_AGENT = 'streamText';
@@ -25,7 +24,7 @@ export function provideStack(...serverFlags: string[]) {
   async function startAgent(name: string): Promise<Service> {
     const [ably, modelUrl] = [(await server()).url, `${(await model()).url}/v1`];
     return name === JAVASCRIPT_AGENT
-      ? startJavaScriptAgent(ably, modelUrl)
+      ? javaScriptAgent(ably, modelUrl)
       : ait('agent', '--codec', name, '--ably', ably, '--model-url', modelUrl, '--model', 'scripted');
   }
 

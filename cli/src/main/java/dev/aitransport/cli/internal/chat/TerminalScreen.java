@@ -82,7 +82,8 @@ final class TerminalScreen implements Screen {
     terminal.close();
   }
 
-  private void show(String text) {
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the chat's own thread writes.
+private void show(String text) {
     String[] lines = text.split("\n", -1);
     for (int i = 0; i < lines.length - 1; i++) {
       String whole = growing + console.styled(style, lines[i]);

@@ -32,7 +32,7 @@ public final class MessageView<M> {
             convert(position++, next.id(), message, () -> List.of(mapper.writeUser(message))));
         continue;
       }
-      for (RoundParts round : RoundParts.of(message, started)) {
+      for (RoundParts round : RoundParts.shown(message, started)) {
         messages.addAll(convert(position++, next.id(), round, () -> round.toMessages(mapper)));
       }
     }

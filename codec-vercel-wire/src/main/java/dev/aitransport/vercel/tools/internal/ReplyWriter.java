@@ -20,6 +20,7 @@ public final class ReplyWriter implements ReplySink {
   private boolean stepOpen;
   private boolean roundOpen;
   private boolean finished;
+private boolean stepHasResults;
   private int parts;
   private @Nullable String textId;
   private @Nullable String reasoningId;
@@ -70,8 +71,7 @@ public final class ReplyWriter implements ReplySink {
     start(null);
     closeStep();
     out.accept(new UIChunk.StartStep());
-    stepOpen = true;
-    roundOpen = true;
+    stepOpen = true; stepHasResults = false; roundOpen = true;
     finished = false;
     sawText = false;
     sawReasoning = false;
@@ -243,7 +243,7 @@ public final class ReplyWriter implements ReplySink {
   }
 
   /** Publishes a result under the id that its call has on the wire. */
-  void publish(String callId, ToolResult result) {
+  void publish(String callId, ToolResult result) { stepHasResults = true;
     item(
         result.failed()
             ? new UIChunk.ToolOutputError(callId, result.text())
@@ -273,7 +273,7 @@ public final class ReplyWriter implements ReplySink {
   /** Some frameworks report usage only after the finish reason. */
   private void republishIfChanged(Usage before) {
     if (finished && reason != null && !before.equals(earlierUsage.plus(roundUsage))) {
-      JsonNode metadata = metadata(reason);
+      JsonNode metadata = metadata(reason, false);
       if (metadata != null) {
         out.accept(new UIChunk.MessageMetadata(metadata));
       }
@@ -291,16 +291,22 @@ public final class ReplyWriter implements ReplySink {
     return reason;
   }
 
-  void finish(FinishReason why) {
-    closeStep();
+  void finish(FinishReason why) { closeStep();
+// useChat takes a last step of answered calls for one to continue, and loops for ever. It
+// notices a further, empty step only if the finish has metadata.
+boolean addsStep = stepHasResults && why != FinishReason.TOOL_CALLS;
+if (addsStep) { stepHasResults = false;
+out.accept(new UIChunk.StartStep());
+out.accept(new UIChunk.FinishStep());
+}
     finished = true;
     if (reason != null) {
       reason = why;
     }
-    out.accept(new UIChunk.Finish(why, metadata(why)));
+    out.accept(new UIChunk.Finish(why, metadata(why, addsStep)));
   }
 
-  private @Nullable JsonNode metadata(FinishReason why) {
+  private @Nullable JsonNode metadata(FinishReason why, boolean required) {
     ObjectNode notes = Notes.empty();
     if (model != null) {
       notes.put(Notes.MODEL, model);
@@ -309,7 +315,7 @@ public final class ReplyWriter implements ReplySink {
     if (!usage.isEmpty()) {
       notes.set(Notes.USAGE, usage);
     }
-    if (!notes.isEmpty() || (why != FinishReason.STOP && why != FinishReason.TOOL_CALLS)) {
+    if (required || !notes.isEmpty() || (why != FinishReason.STOP && why != FinishReason.TOOL_CALLS)) {
       notes.set(Notes.FINISH_REASON, Json.MAPPER.valueToTree(why));
     }
     return Notes.wrap(notes);
