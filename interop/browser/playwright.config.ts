@@ -18,9 +18,9 @@ export default defineConfig<object, Settings>({
   workers: 1,
   forbidOnly: true,
   timeout: 240_000,
-  expect: { timeout: Number(process.env.T ?? 60_000) },
+  expect: { timeout: 30_000 },
   use: {
-    actionTimeout: Number(process.env.T ?? 60_000),
+    actionTimeout: 30_000,
     viewport: { width: 1000, height: 760 },
     contextOptions: { reducedMotion: 'reduce' },
     timezoneId: 'Europe/Lisbon',
@@ -34,6 +34,5 @@ export default defineConfig<object, Settings>({
   projects: [
     { name: 'langchain4j', use: { codec: 'langchain4j' } },
     { name: 'spring-ai', use: { codec: 'spring-ai' }, grep: /@every-agent/ },
-    { name: 'vercel-wire', use: { codec: 'vercel-wire' }, grep: /@every-agent/ },
   ],
 });

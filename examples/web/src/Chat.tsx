@@ -11,7 +11,7 @@ import { Welcome } from './Welcome';
 
 export function Chat() {
   const conversation = useConversation();
-  const { exchanges, problem } = conversation;
+  const { exchanges, problem, unsent } = conversation;
   const { scroller, content, follow } = useFollowEnd();
 
   const { connection } = useAbly();
@@ -73,6 +73,8 @@ export function Chat() {
           </div>
         )}
         <Composer
+          key={unsent?.id}
+          initialText={unsent?.text}
           canSend={online && !conversation.sending && !conversation.loading}
           onSend={ask}
           onStop={conversation.answering ? conversation.stop : undefined}

@@ -29,6 +29,9 @@ export function Composer({ initialText = '', canSend, onSend, onStop, onCancel }
         rows={1}
         autoFocus
         value={text}
+        onFocus={({ target }) => {
+          if (text === initialText) target.setSelectionRange(text.length, text.length);
+        }}
         onChange={(event) => setText(event.target.value)}
         onKeyDown={(event) => {
           if (event.nativeEvent.isComposing) return;

@@ -6,7 +6,7 @@ import {
 } from '@ably/ai-transport/vercel/react';
 import { useChat } from '@ai-sdk/react';
 import { useState } from 'react';
-import { CLIENT_TOOL, exchangesOf, toolCallsAreAnswered } from './exchanges';
+import { CLIENT_TOOL, exchangesOf, textOf, toolCallsAreAnswered } from './exchanges';
 
 const WHOLE_HISTORY = 10_000;
 
@@ -21,6 +21,8 @@ export function useConversation() {
 
   const [sessionError, setSessionError] = useState<Error>();
   useClientSession({ onError: setSessionError });
+
+  const [unsent, setUnsent] = useState<{ id: string; text: string }>();
 
   const runs = view.runs();
   const activeRuns = runs.filter((run) => run.status === 'active');
@@ -47,13 +49,20 @@ export function useConversation() {
     answering: sending || activeRuns.length > 0,
     problem,
     dismissProblem,
+    /** A question that never reached the channel, to offer again. */
+    unsent,
     runOf: (id: string) => view.runOf(keyOf(id)),
     branchesOf: (id: string) => view.branchSelection(keyOf(id)),
 
     /** With `messageId`, the text replaces that question on a new branch. */
     send: (text: string, messageId?: string) => {
       dismissProblem();
-      void chat.sendMessage({ text, messageId });
+      void chat.sendMessage({ text, messageId }).then(() => {
+        const published = session.view
+          .getMessages()
+          .some(({ message }) => textOf(message) === text);
+        if (!published && !messageId) setUnsent({ id: crypto.randomUUID(), text });
+      });
     },
     regenerate: (messageId: string) => {
       dismissProblem();

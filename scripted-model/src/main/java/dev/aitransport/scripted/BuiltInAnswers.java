@@ -107,7 +107,7 @@ final class BuiltInAnswers {
     boolean booked = Wire.parse(result).filter(json -> json.has("booked")).isPresent();
     String sentence =
         switch (call.name()) {
-          case "weather" -> "The weather in " + city + ": " + result;
+          case "weather" -> "The weather in " + city + ": " + forecast(result);
           case "book" -> booked ? "I booked " + city : "I did not book " + city + ": " + result;
           case "location" -> "Your location: " + result;
           default -> "The tool " + call.name() + " answered: " + result;
@@ -115,7 +115,11 @@ final class BuiltInAnswers {
     return sentence.endsWith(".") ? sentence : sentence + ".";
   }
 
-  private static String reply(String question) {
+  private static String forecast(String result) {
+return Wire.parse(result).filter(json -> json.has("sky") && json.has("celsius")).map(json -> json.get("sky").asText() + ", " + json.get("celsius") + " °C").orElse(result);
+}
+
+private static String reply(String question) {
     int[] start = question.strip().codePoints().limit(QUOTED_CHARACTERS).toArray();
     return "You asked: \""
         + new String(start, 0, start.length)
