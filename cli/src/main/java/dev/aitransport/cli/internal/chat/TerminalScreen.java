@@ -83,7 +83,7 @@ final class TerminalScreen implements Screen {
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only the chat's own thread writes.
-private void show(String text) {
+  private void show(String text) {
     String[] lines = text.split("\n", -1);
     for (int i = 0; i < lines.length - 1; i++) {
       String whole = growing + console.styled(style, lines[i]);

@@ -24,7 +24,7 @@ final class Demo<M> implements AutoCloseable {
   private final Narrator narrator;
   private final Framework<?, M> framework;
   private final LocalAblyServer server;
-  private final Faults faults;
+
   private final ModelRelay relay;
   private final URI agent;
   private final List<Reader<M>> readers = new ArrayList<>();
@@ -36,33 +36,32 @@ final class Demo<M> implements AutoCloseable {
       Narrator narrator,
       Framework<?, M> framework,
       LocalAblyServer server,
-      Faults faults,
       ModelRelay relay,
       URI agent) {
     this.narrator = narrator;
     this.framework = framework;
     this.server = server;
-    this.faults = faults;
+
     this.relay = relay;
     this.agent = agent;
   }
 
   /** Throws a {@link CommandFailure} unless every check passes. */
   static <O, M> void run(
-      Narrator narrator, Framework<O, M> framework, ModelEndpoint model, Faults faults)
+      Narrator narrator, Framework<O, M> framework, ModelEndpoint model, boolean corrupt)
       throws InterruptedException {
     narrator.title("AI Transport for Java: one conversation, three readers");
     narrator.fact("model", model.toString());
     narrator.fact("agent", framework.title() + ", through its own OpenAI client");
     narrator.fact("server", "a local stand-in for Ably, reached through ably-java");
-    try (LocalAblyServer server = LocalAblyServer.builder().faults(faults).start();
-        ModelRelay relay = new ModelRelay(model);
+    try (LocalAblyServer server = LocalAblyServer.start();
+        ModelRelay relay = new ModelRelay(model, corrupt);
         AblyChannels channels = AblyChannels.local(server.uri(), AgentCommand.CLIENT_ID);
         Agent agent =
             Agent.create(
                 channels, framework.codec(), framework.responder(relay.endpoint(), false));
         AgentEndpoint endpoint = new AgentEndpoint(0, agent, Optional.empty());
-        Demo<M> demo = new Demo<>(narrator, framework, server, faults, relay, endpoint.chat())) {
+        Demo<M> demo = new Demo<>(narrator, framework, server, relay, endpoint.chat())) {
       demo.play();
     }
     if (narrator.failures() > 0) {
@@ -111,9 +110,9 @@ final class Demo<M> implements AutoCloseable {
 
   private void refuseAppends(Reader<M> watcher, Playback answer) throws InterruptedException {
     narrator.scene("The server refuses appends for a while, and the agent repairs the text");
-    server.setFaults(faults.with(Fault.REFUSE_APPEND));
+    server.setFaults(Faults.none().with(Fault.REFUSE_APPEND));
     answer.playSentence(watcher, Style.YELLOW);
-    server.setFaults(faults);
+    server.setFaults(Faults.none());
     long refused = server.stats().refusedAppends();
     long updates = server.stats().updates();
     narrator.check(

@@ -4,8 +4,6 @@ import dev.aitransport.cli.internal.Console;
 import dev.aitransport.cli.internal.agent.Framework;
 import dev.aitransport.cli.internal.agent.ModelEndpoint;
 import dev.aitransport.cli.internal.agent.ModelOptions;
-import dev.aitransport.memory.Fault;
-import dev.aitransport.memory.Faults;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -34,7 +32,7 @@ public final class DemoCommand implements Callable<Integer> {
 
   @Option(
       names = "--corrupt",
-      description = "Make the server damage the text in secret, to see the check fail.")
+      description = "Damage the text between the model and the agent, to see the check fail.")
   boolean corrupt;
 
   public DemoCommand(Console console) {
@@ -44,12 +42,12 @@ public final class DemoCommand implements Callable<Integer> {
   @Override
   public Integer call() throws InterruptedException {
     Framework<?, ?> framework = Framework.forCodec(console, codecName);
-    Faults faults = corrupt ? Faults.none().with(Fault.REPEAT_APPEND) : Faults.none();
+
     try (ModelEndpoint model = models.open(console, 0)) {
       if (model.scripted() != null) {
         model.scripted().enqueue(Dialogue.answers());
       }
-      Demo.run(new Narrator(console), framework, model, faults);
+      Demo.run(new Narrator(console), framework, model, corrupt);
     }
     return 0;
   }

@@ -29,11 +29,13 @@ final class ModelRelay implements AutoCloseable {
   private static final int QUOTED_BYTES = 2_000;
 
   private final ModelEndpoint model;
+  private final boolean corrupt;
   private final BlockingQueue<HttpExchange> calls = new LinkedBlockingQueue<>();
   private final LoopbackServer server = new LoopbackServer(0, calls::add);
 
-  ModelRelay(ModelEndpoint model) {
+  ModelRelay(ModelEndpoint model, boolean corrupt) {
     this.model = model;
+    this.corrupt = corrupt;
   }
 
   /** Returns what the agent is to call. */
@@ -112,7 +114,7 @@ final class ModelRelay implements AutoCloseable {
       StringBuilder text = new StringBuilder();
       while (!over) {
         String line = read();
-        pass(line);
+        pass(corrupt && sent.isEmpty() ? line.replaceFirst("\"content\":\\s*\"", "$0?") : line);
         text.append(textIn(line));
         if (line.isEmpty() && !text.isEmpty()) {
           sent.append(text);

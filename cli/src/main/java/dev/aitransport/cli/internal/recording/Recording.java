@@ -87,6 +87,7 @@ final class Recording {
             ? "Not valid JSON. "
             : "The JSON that starts here breaks at line " + failedAt + ". ")
         + reason.replaceFirst(
-            ": was expecting \\(JSON.*| \\(for \\w+ starting.*|: expected a valid value.*", "");
+            ": was expecting \\(JSON.*| \\(for \\w+ starting.*|: (expected a valid|enable|maybe a) .*",
+            "");
   }
 }
