@@ -36,6 +36,13 @@ public final class ChatEndpoint implements AutoCloseable {
         : AblyChannels.create(environment.getOrDefault("ABLY_API_KEY", ""), "agent");
   }
 
+  /** Serves an agent until the process is stopped. */
+  public static void serve(Agent agent, int port) throws IOException {
+    ChatEndpoint endpoint = start(agent, port);
+    Runtime.getRuntime().addShutdownHook(new Thread(endpoint::close));
+    System.out.println("listening on " + endpoint.uri());
+  }
+
   /** Serves an agent until it is closed. Port 0 picks a free one. */
   public static ChatEndpoint start(Agent agent, int port) throws IOException {
     InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);

@@ -66,9 +66,7 @@ public final class TravelAgent {
 
   /** Serves the agent until the process is stopped. */
   public static void main(String[] args) throws IOException {
-    Agent agent = create(ChatEndpoint.channels(System.getenv()), model(System.getenv()));
-    ChatEndpoint endpoint = ChatEndpoint.start(agent, PORT);
-    Runtime.getRuntime().addShutdownHook(new Thread(endpoint::close));
-    System.out.println("listening on " + endpoint.uri());
+    ChatEndpoint.serve(
+        create(ChatEndpoint.channels(System.getenv()), model(System.getenv())), PORT);
   }
 }

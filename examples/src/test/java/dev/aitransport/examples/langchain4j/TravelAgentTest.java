@@ -1,0 +1,86 @@
+package dev.aitransport.examples.langchain4j;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.aitransport.ably.AblyChannels;
+import dev.aitransport.examples.ChatEndpoint;
+import dev.aitransport.langchain4j.LangChain4jAgent;
+import dev.aitransport.langchain4j.LangChain4jCodec;
+import dev.aitransport.local.LocalAblyServer;
+import dev.aitransport.scripted.ScriptedModel;
+import dev.aitransport.session.Agent;
+import dev.aitransport.session.ClientSession;
+import dev.aitransport.session.Invoker;
+import dev.aitransport.session.RunInfo;
+import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.SessionOptions;
+import dev.aitransport.session.ViewMessage;
+import dev.langchain4j.data.message.AiMessage;
+import dev.langchain4j.data.message.ChatMessage;
+import dev.langchain4j.model.chat.StreamingChatModel;
+import java.net.URI;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/** The examples over HTTP, with the real Ably and OpenAI clients on loopback. */
+@Timeout(90)
+class TravelAgentTest {
+  @AutoClose private final LocalAblyServer ably = LocalAblyServer.start();
+  @AutoClose private final ScriptedModel openAi = ScriptedModel.start();
+  private final StreamingChatModel model =
+      TravelAgent.model(Map.of("OPENAI_BASE_URL", openAi.baseUrl()));
+
+  @Test
+  void booksAfterApproval() throws Exception {
+    try (AblyChannels agentSide = AblyChannels.local(ably.uri(), "agent");
+        AblyChannels channels = AblyChannels.local(ably.uri(), "user");
+        ChatEndpoint endpoint = ChatEndpoint.start(TravelAgent.create(agentSide, model), 0)) {
+      URI agentUrl = endpoint.uri();
+      CompletableFuture<List<ViewMessage<ChatMessage>>> firstShown = new CompletableFuture<>();
+
+      SessionOptions options = SessionOptions.builder().invoker(Invoker.http(agentUrl)).build();
+      var session =
+          ClientSession.open(channels.open("ai:trip"), LangChain4jCodec.create(), options);
+      var view = session.view();
+      view.onChange(firstShown::complete);
+      view.loadOlder(50).get();
+      RunInfo run = view.sendText("Book Rome").result().get();
+
+      assertThat(run.status()).isEqualTo(RunStatus.SUSPENDED);
+      assertThat(firstShown).isCompleted();
+
+      ViewMessage<ChatMessage> asking = view.snapshot().get(1);
+      String callId = ((AiMessage) asking.message()).toolExecutionRequests().get(0).id();
+      view.approve(asking.id(), callId).result().get();
+
+      assertThat(lastText(view.messages())).isEqualTo("I booked Rome.");
+      session.close();
+    }
+  }
+
+  @Test
+  void anAiServiceRunsItsOwnTools() throws Exception {
+    LangChain4jAgent service = ServiceAgent.create(model);
+    try (AblyChannels channels = AblyChannels.local(ably.uri(), "both");
+        Agent agent =
+            Agent.create(
+                channels, LangChain4jCodec.create(), turn -> service.reply(turn.messages()));
+        var session =
+            ClientSession.open(
+                channels.open("ai:trip"),
+                LangChain4jCodec.create(),
+                SessionOptions.builder().invoker(agent::handle).build())) {
+      session.view().sendText("Weather in Oslo").result().get();
+      assertThat(lastText(session.view().messages()))
+          .isEqualTo("The weather in Oslo: sunny in Oslo.");
+    }
+  }
+
+  private static String lastText(List<ChatMessage> messages) {
+    return ((AiMessage) messages.get(messages.size() - 1)).text();
+  }
+}
