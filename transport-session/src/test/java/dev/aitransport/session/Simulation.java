@@ -59,6 +59,9 @@ final class Simulation {
   /** What the model sent under each UIMessage id. */
   private final Map<String, String> sent = new HashMap<>();
 
+  /** The run that wrote each UIMessage. A fork may show a copy of one that was cut short. */
+  private final Map<String, String> writtenIn = new HashMap<>();
+
   private final Map<String, Integer> firstCalls = new HashMap<>();
   private final Set<String> unended = new HashSet<>();
   private int counter;
@@ -167,6 +170,7 @@ final class Simulation {
             : kind == 2 ? unfinished(deltas) : answer(deltas);
     chunks.set(0, new UIChunk.Start(id, null));
     sent.put(id, kind < 2 ? "" : String.join("", deltas));
+    writtenIn.put(id, turn.runId());
     if (kind == 3) {
       chunks.add(4, new UIChunk.Data("note", "n", TextNode.valueOf(turn.runId())));
     }
@@ -329,8 +333,8 @@ final class Simulation {
     if (shown.message().role() != UIMessage.Role.ASSISTANT) {
       return;
     }
-    if (shown.runId() != null
-        && reader.run(shown.runId()).orElseThrow().status() == RunStatus.COMPLETE) {
+    RunStatus status = reader.run(writtenIn.get(shown.message().id())).orElseThrow().status();
+    if (status == RunStatus.COMPLETE || status == RunStatus.SUSPENDED) {
       assertThat(shown.message().text()).as("a complete answer").isEqualTo(whole);
     } else {
       assertThat(whole).as("an unfinished answer").startsWith(shown.message().text());
