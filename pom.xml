@@ -24,6 +24,7 @@
     <module>examples</module>
     <module>examples/spring-boot</module>
     <module>system-tests</module>
+    <module>benchmarks</module>
     <module>interop/driver</module>
   </modules>
 

@@ -39,30 +39,4 @@
       <artifactId>scripted-model</artifactId>
     </dependency>
   </dependencies>
-
-  <profiles>
-    <!-- interop/run turns this on, to learn the class path that the driver starts with. -->
-    <profile>
-      <id>driver-classpath</id>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-dependency-plugin</artifactId>
-            <executions>
-              <execution>
-                <phase>compile</phase>
-                <goals>
-                  <goal>build-classpath</goal>
-                </goals>
-                <configuration>
-                  <includeScope>runtime</includeScope>
-                  <outputFile>${project.build.directory}/classpath</outputFile>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

@@ -2,7 +2,6 @@ package dev.aitransport.boot.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.aitransport.memory.internal.Write;
 import dev.aitransport.spi.Metrics;
 import dev.aitransport.spi.TransportException;
 import io.micrometer.core.instrument.Counter;
