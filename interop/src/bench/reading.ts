@@ -1,13 +1,14 @@
 // The work that `benchmarks` gives JMH, on the same recorded messages. Results are in nanoseconds.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import { createClientSession, createUIMessageCodec } from '@ably/ai-transport/vercel';
 import type * as Ably from 'ably';
 import type { Delivery } from '../support/coding.js';
 import { textOf } from '../support/messages.js';
 import { MemoryChannel } from './channel.js';
 
-const PHASE_MS = 4000;
+const PHASE_MS = 6000;
 const codec = createUIMessageCodec();
 
 const read = (file: string) =>
@@ -34,8 +35,21 @@ async function time(prepare: () => Promise<() => unknown> | (() => unknown)): Pr
   return median(nanos);
 }
 
-export async function decode(file: string): Promise<number> {
+export const decodeParsed = (file: string): Promise<number> => decodeAndFold(read(file));
+
+/** As an in-memory channel delivers them, a stream's appends share their headers. */
+export function decode(file: string): Promise<number> {
   const reply = read(file);
+  reply.forEach((message, n) => {
+    const before = reply[n - 1];
+    if (before && isDeepStrictEqual(message.extras, before.extras)) {
+      Object.assign(message, { serial: before.serial, extras: before.extras as unknown });
+    }
+  });
+  return decodeAndFold(reply);
+}
+
+async function decodeAndFold(reply: Ably.InboundMessage[]): Promise<number> {
   const tokens = tokensIn(reply);
   const nanos = await time(() => () => {
     const decoder = codec.createDecoder();

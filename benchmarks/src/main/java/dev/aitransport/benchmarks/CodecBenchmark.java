@@ -35,29 +35,36 @@ public class CodecBenchmark {
 
   private Codec<?, ?, ?, ?> codec;
   private List<WireMessage> deliveries;
+  private List<WireMessage> parsed;
   private LongSupplier encoding;
 
   static List<WireMessage> reply() {
-    return Traffic.parsedSeparately(
-        new Traffic(0)
-            .liveTurn(TOKENS).stream()
-                .filter(
-                    message ->
-                        message.extras().transport().get(Wire.STEP_START_SERIAL) != null
-                            && !Wire.STEP_END.equals(message.name()))
-                .toList());
+    return new Traffic(0)
+        .liveTurn(TOKENS).stream()
+            .filter(
+                message ->
+                    message.extras().transport().get(Wire.STEP_START_SERIAL) != null
+                        && !Wire.STEP_END.equals(message.name()))
+            .toList();
   }
 
   @Setup
   public void prepare() {
     codec = Codecs.load(codecName);
     deliveries = reply();
+    parsed = Traffic.parsedSeparately(deliveries);
     encoding = encodingOf(codec, deliveries);
   }
 
+  /** As an in-memory channel delivers them, a stream's appends share their headers. */
   @Benchmark
   public Object decode() {
-    return decodeAndFold(codec);
+    return decodeAndFold(codec, deliveries);
+  }
+
+  @Benchmark
+  public Object decodeParsed() {
+    return decodeAndFold(codec, parsed);
   }
 
   @Benchmark
@@ -65,7 +72,7 @@ public class CodecBenchmark {
     return encoding.getAsLong();
   }
 
-  private <O, P> Object decodeAndFold(Codec<?, O, P, ?> with) {
+  private static <O, P> Object decodeAndFold(Codec<?, O, P, ?> with, List<WireMessage> deliveries) {
     Decoder<?, O> decoder = with.createDecoder();
     P projection = with.init();
     for (WireMessage delivery : deliveries) {

@@ -17,7 +17,7 @@ record Jmh(Collection<RunResult> results) {
                     .include(type.getSimpleName() + "\\." + method + "$")
                     .forks(1)
                     .jvmArgs("-Xms2g", "-Xmx2g")
-                    .warmupIterations(4)
+                    .warmupIterations(6)
                     .warmupTime(TimeValue.seconds(1))
                     .measurementIterations(5)
                     .measurementTime(TimeValue.seconds(1))

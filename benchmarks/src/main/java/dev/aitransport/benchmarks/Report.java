@@ -52,6 +52,12 @@ public final class Report {
     Jmh decode = Jmh.run(CodecBenchmark.class, "decode");
     compare(
         "Decode and fold, per token", "ns", JavaScriptSdk.measure("decode", reply), decode::nanos);
+    Jmh parsed = Jmh.run(CodecBenchmark.class, "decodeParsed");
+    compare(
+        "The same, with headers parsed anew for each",
+        "ns",
+        JavaScriptSdk.measure("decodeParsed", reply),
+        parsed::nanos);
     Jmh encode = Jmh.run(CodecBenchmark.class, "encode");
     compare("Encode, per token", "ns", JavaScriptSdk.measure("encode", reply), encode::nanos);
   }

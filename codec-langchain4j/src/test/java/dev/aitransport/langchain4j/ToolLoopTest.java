@@ -1,6 +1,5 @@
 package dev.aitransport.langchain4j;
 
-import dev.langchain4j.data.message.AiMessage;
 import static dev.aitransport.scripted.Script.script;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -10,6 +9,7 @@ import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.Send;
 import dev.aitransport.spi.TransportException;
 import dev.langchain4j.agent.tool.ToolSpecification;
+import dev.langchain4j.data.message.AiMessage;
 import dev.langchain4j.model.chat.StreamingChatModel;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import java.time.Duration;
@@ -95,15 +95,19 @@ class ToolLoopTest extends ChatTestBase {
   void aToolThatReturnsImmediatelyEndsTheReply() {
     chat.use(Provider.OPENAI);
     assertThat(chat.ask(script().toolCall("a", "receipt"))).isEqualTo(RunStatus.COMPLETE);
-    assertThat(chat.lines()).endsWith("tool a: paid"); assertThat(chat.model.exchanges()).hasSize(1); }
+    assertThat(chat.lines()).endsWith("tool a: paid");
+    assertThat(chat.model.exchanges()).hasSize(1);
+  }
 
-@Test
-void aReplyNeverEndsInAStepOfAnsweredCallsWhichUseChatWouldContinue() {
-chat.use(Provider.OPENAI);
-chat.ask(script().toolCall("a", "receipt"));
-assertThat(chat.channelText()).containsSubsequence("tool-output-available", "start-step", "finishReason");
-assertThat(((AiMessage) chat.messages().get(1)).attributes()).containsEntry("aitransport.finishReason", "stop");
-}
+  @Test
+  void aReplyNeverEndsInAStepOfAnsweredCallsWhichUseChatWouldContinue() {
+    chat.use(Provider.OPENAI);
+    chat.ask(script().toolCall("a", "receipt"));
+    assertThat(chat.channelText())
+        .containsSubsequence("tool-output-available", "start-step", "finishReason");
+    assertThat(((AiMessage) chat.messages().get(1)).attributes())
+        .containsEntry("aitransport.finishReason", "stop");
+  }
 
   @Test
   void aResultLargerThanAMessageReachesTheNextPromptWhole() {

@@ -116,10 +116,13 @@ final class BuiltInAnswers {
   }
 
   private static String forecast(String result) {
-return Wire.parse(result).filter(json -> json.has("sky") && json.has("celsius")).map(json -> json.get("sky").asText() + ", " + json.get("celsius") + " °C").orElse(result);
-}
+    return Wire.parse(result)
+        .filter(json -> json.has("sky") && json.has("celsius"))
+        .map(json -> json.get("sky").asText() + ", " + json.get("celsius") + " °C")
+        .orElse(result);
+  }
 
-private static String reply(String question) {
+  private static String reply(String question) {
     int[] start = question.strip().codePoints().limit(QUOTED_CHARACTERS).toArray();
     return "You asked: \""
         + new String(start, 0, start.length)

@@ -39,11 +39,17 @@ public final class Extras {
       return NONE;
     }
     JsonNode ai = object.path("ai");
+    Headers transport = Headers.fromJson(ai.path("transport"));
+    Headers codec = Headers.fromJson(ai.path("codec"));
+    // The node is several times the size of its headers, so it is kept only if it holds more.
+    boolean onlyHeaders =
+        object.size() == 1
+            && !transport.isEmpty()
+            && ai.size() == (codec.isEmpty() ? 1 : 2)
+            && ai.path("transport").size() == transport.size()
+            && ai.path("codec").size() == codec.size();
     return new Extras(
-        Headers.fromJson(ai.path("transport")),
-        Headers.fromJson(ai.path("codec")),
-        object.path("ephemeral").booleanValue(),
-        object);
+        transport, codec, object.path("ephemeral").booleanValue(), onlyHeaders ? null : object);
   }
 
   /** Returns the tiers of these extras, marked to reach live subscribers but not history. */

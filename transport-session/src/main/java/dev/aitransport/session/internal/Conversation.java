@@ -137,16 +137,14 @@ public final class Conversation<P, M> {
     }
     long before = tree.revision();
     Tree.Applied applied = tree.apply(message);
-    boolean onlyGrew = tree.revision() == before;
+
     if (applied != null) {
       for (Watcher watcher : watchers) {
         watcher.delivered(applied.node(), applied.delivery(), live);
-        if (onlyGrew) {
-          watcher.grew(applied.node());
-        }
+        watcher.grew(applied.node());
       }
     }
-    return !onlyGrew;
+    return tree.revision() != before;
   }
 
   /** Tells the watchers of a change to the tree. The caller holds the lock. */

@@ -12,7 +12,7 @@ public interface Watcher {
   /** A run got a message or a change of one; {@code delivery} is fit for a decoder. */
   default void delivered(Node<?, ?> run, WireMessage delivery, boolean live) {}
 
-  /** Only the text of this node's streams changed. */
+  /** This node's content changed. Unless only a stream grew, {@link #changed} follows. */
   default void grew(Node<?, ?> node) {}
 
   /** Anything may have changed. */

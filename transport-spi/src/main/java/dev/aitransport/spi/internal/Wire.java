@@ -1,6 +1,9 @@
 package dev.aitransport.spi.internal;
 
 import dev.aitransport.spi.Extras;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Every name that sessions and cores put on the wire. */
@@ -90,7 +93,38 @@ public final class Wire {
   /** The most bytes of one value that is split over several messages. */
   public static final int MAX_VALUE_SIZE = 4 * 1024 * 1024;
 
+  private static final Map<String, String> COMMON =
+      Stream.of(
+              EVENT_ID,
+              MESSAGE_ID,
+              ROLE,
+              RUN_ID,
+              INVOCATION_ID,
+              RUN_CLIENT_ID,
+              INPUT_CLIENT_ID,
+              INPUT_MESSAGE_ID,
+              PARENT,
+              STEP_ID,
+              STEP_START_SERIAL,
+              STEP_CLIENT_ID,
+              STREAM,
+              STREAM_ID,
+              STATUS,
+              KIND,
+              TRUE,
+              "false",
+              USER,
+              ASSISTANT,
+              STREAMING,
+              COMPLETE)
+          .collect(Collectors.toMap(word -> word, word -> word));
+
   private Wire() {}
+
+  /** Returns the one copy of a word that nearly every message repeats, or else the word itself. */
+  public static String shared(String word) {
+    return COMMON.getOrDefault(word, word);
+  }
 
   /** Reads a stream header from the tier where the SDK writes it, or where Ably's docs put it. */
   public static @Nullable String streamHeader(Extras extras, String name) {

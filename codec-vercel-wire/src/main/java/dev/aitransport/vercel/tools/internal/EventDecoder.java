@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Reads chunks as a framework's events. */
 public final class EventDecoder<O> implements Decoder<UIInput, O> {
@@ -19,6 +20,10 @@ public final class EventDecoder<O> implements Decoder<UIInput, O> {
   private final Decoder<UIInput, UIChunk> wire;
   private final EventMapper<O> events;
   private final Map<String, ReplyFold> replies = new LinkedHashMap<>(4, 0.75f, true);
+
+  private @Nullable ReplyFold latest;
+  private String latestId = "";
+  private String latestSerial = "";
 
   public EventDecoder(Decoder<UIInput, UIChunk> wire, EventMapper<O> events) {
     this.wire = wire;
@@ -33,18 +38,28 @@ public final class EventDecoder<O> implements Decoder<UIInput, O> {
   }
 
   private List<O> convert(WireMessage message, List<UIChunk> chunks) {
-    String messageId = message.extras().transport().getOrDefault(Wire.MESSAGE_ID, "");
-    ReplyFold reply = replies.computeIfAbsent(messageId, id -> new ReplyFold());
-    if (replies.size() > MAX_OPEN_REPLIES) {
-      replies.remove(replies.keySet().iterator().next());
-    }
+    ReplyFold reply = replyOf(message);
     List<O> outputs = new ArrayList<>(chunks.size());
     for (UIChunk chunk : chunks) {
       outputs.add(reply.toEvent(chunk, events));
       if (chunk instanceof UIChunk.Finish) {
-        replies.remove(messageId);
+        replies.remove(latestId);
+        latest = null;
       }
     }
     return outputs;
+  }
+
+  private ReplyFold replyOf(WireMessage message) {
+    // Tokens come in long runs for one channel message, which spares the look-ups.
+    if (latest == null || !message.serial().equals(latestSerial)) {
+      latestSerial = message.serial();
+      latestId = message.extras().transport().getOrDefault(Wire.MESSAGE_ID, "");
+      latest = replies.computeIfAbsent(latestId, id -> new ReplyFold());
+      if (replies.size() > MAX_OPEN_REPLIES) {
+        replies.remove(replies.keySet().iterator().next());
+      }
+    }
+    return latest;
   }
 }

@@ -20,7 +20,7 @@ public final class ReplyWriter implements ReplySink {
   private boolean stepOpen;
   private boolean roundOpen;
   private boolean finished;
-private boolean stepHasResults;
+  private boolean stepHasResults;
   private int parts;
   private @Nullable String textId;
   private @Nullable String reasoningId;
@@ -71,7 +71,9 @@ private boolean stepHasResults;
     start(null);
     closeStep();
     out.accept(new UIChunk.StartStep());
-    stepOpen = true; stepHasResults = false; roundOpen = true;
+    stepOpen = true;
+    stepHasResults = false;
+    roundOpen = true;
     finished = false;
     sawText = false;
     sawReasoning = false;
@@ -243,7 +245,8 @@ private boolean stepHasResults;
   }
 
   /** Publishes a result under the id that its call has on the wire. */
-  void publish(String callId, ToolResult result) { stepHasResults = true;
+  void publish(String callId, ToolResult result) {
+    stepHasResults = true;
     item(
         result.failed()
             ? new UIChunk.ToolOutputError(callId, result.text())
@@ -291,14 +294,16 @@ private boolean stepHasResults;
     return reason;
   }
 
-  void finish(FinishReason why) { closeStep();
-// useChat takes a last step of answered calls for one to continue, and loops for ever. It
-// notices a further, empty step only if the finish has metadata.
-boolean addsStep = stepHasResults && why != FinishReason.TOOL_CALLS;
-if (addsStep) { stepHasResults = false;
-out.accept(new UIChunk.StartStep());
-out.accept(new UIChunk.FinishStep());
-}
+  void finish(FinishReason why) {
+    closeStep();
+    // useChat takes a last step of answered calls for one to continue, and loops for ever. It
+    // notices a further, empty step only if the finish has metadata.
+    boolean addsStep = stepHasResults && why != FinishReason.TOOL_CALLS;
+    if (addsStep) {
+      stepHasResults = false;
+      out.accept(new UIChunk.StartStep());
+      out.accept(new UIChunk.FinishStep());
+    }
     finished = true;
     if (reason != null) {
       reason = why;
@@ -315,7 +320,9 @@ out.accept(new UIChunk.FinishStep());
     if (!usage.isEmpty()) {
       notes.set(Notes.USAGE, usage);
     }
-    if (required || !notes.isEmpty() || (why != FinishReason.STOP && why != FinishReason.TOOL_CALLS)) {
+    if (required
+        || !notes.isEmpty()
+        || (why != FinishReason.STOP && why != FinishReason.TOOL_CALLS)) {
       notes.set(Notes.FINISH_REASON, Json.MAPPER.valueToTree(why));
     }
     return Notes.wrap(notes);

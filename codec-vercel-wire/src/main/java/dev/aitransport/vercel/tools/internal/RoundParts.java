@@ -43,18 +43,21 @@ record RoundParts(List<UIPart> parts, @Nullable JsonNode metadata, Set<String> s
     return rounds;
   }
 
-  /** Splits a message for showing, where an empty last step leaves its metadata to the one before. */
-static List<RoundParts> shown(UIMessage message, Set<String> started) {
-List<RoundParts> rounds = of(message, started);
-int last = rounds.size() - 1;
-if (last > 0 && rounds.get(last).parts().isEmpty()) {
-rounds.remove(last);
-rounds.set(last - 1, new RoundParts(rounds.get(last - 1).parts(), message.metadata(), started));
-}
-return rounds;
-}
+  /**
+   * Splits a message for showing, where an empty last step leaves its metadata to the one before.
+   */
+  static List<RoundParts> shown(UIMessage message, Set<String> started) {
+    List<RoundParts> rounds = of(message, started);
+    int last = rounds.size() - 1;
+    if (last > 0 && rounds.get(last).parts().isEmpty()) {
+      rounds.remove(last);
+      rounds.set(
+          last - 1, new RoundParts(rounds.get(last - 1).parts(), message.metadata(), started));
+    }
+    return rounds;
+  }
 
-private static boolean isSource(UIPart part) {
+  private static boolean isSource(UIPart part) {
     return part instanceof UIPart.SourceUrl || part instanceof UIPart.SourceDocument;
   }
 

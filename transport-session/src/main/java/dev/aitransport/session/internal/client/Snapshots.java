@@ -2,6 +2,7 @@ package dev.aitransport.session.internal.client;
 
 import dev.aitransport.session.ViewMessage;
 import dev.aitransport.session.internal.tree.Alternatives;
+import dev.aitransport.session.internal.tree.Layout;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.Shown;
 import dev.aitransport.session.internal.tree.Tree;
@@ -29,7 +30,7 @@ final class Snapshots<P, M> {
 
   private int[] offsets = new int[0];
   private @Nullable List<ViewMessage<M>> current;
-  private long revision = -1;
+  private @Nullable Layout<P, M> layout;
   private int firstGrown;
 
   Snapshots(Tree<P, M> tree) {
@@ -49,8 +50,9 @@ final class Snapshots<P, M> {
   }
 
   List<Shown<P, M>> shown() {
-    if (revision != tree.revision()) {
-      shown = Shown.all(tree.layout(), selection);
+    if (!tree.hasLayout(layout)) {
+      Layout<P, M> latest = tree.layout();
+      shown = Shown.all(latest, selection);
       List<ViewMessage<M>> all = new ArrayList<>(shown.size());
       offsets = new int[shown.size()];
       for (int i = 0; i < offsets.length; i++) {
@@ -60,14 +62,14 @@ final class Snapshots<P, M> {
       built = all;
       current = Collections.unmodifiableList(all);
       firstGrown = shown.size();
-      revision = tree.revision();
+      layout = latest;
     }
     return shown;
   }
 
   /** Returns false if the growth is known not to show. */
   boolean grew(Node<?, ?> node) {
-    if (revision != tree.revision()) {
+    if (!tree.hasLayout(layout)) {
       return true;
     }
     for (int i = shown.size() - 1; i >= 0; i--) {
@@ -87,7 +89,7 @@ final class Snapshots<P, M> {
     } else {
       selection.put(group, option);
     }
-    revision = -1;
+    layout = null;
   }
 
   /** Keeps showing the present version of a question, whatever edits follow. */

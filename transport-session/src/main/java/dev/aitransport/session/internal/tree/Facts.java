@@ -34,6 +34,7 @@ public final class Facts {
   private @Nullable String firstSerial;
   private Headers origin = Headers.EMPTY;
   private @Nullable String sender;
+  private int placementChanges;
   private boolean started;
   private boolean hasOutput;
   private RunStatus status = RunStatus.ACTIVE;
@@ -42,7 +43,10 @@ public final class Facts {
 
   /** Takes the next message, and returns whether it hides output that came before it. */
   boolean add(StoredMessage message) {
-    firstSerial = firstSerial == null ? message.serial() : firstSerial;
+    if (firstSerial == null) {
+      firstSerial = message.serial();
+      placementChanges++;
+    }
     Headers headers = message.extras().transport();
     switch (String.valueOf(message.name())) {
       case Wire.INPUT -> input(message, headers);
@@ -83,11 +87,11 @@ public final class Facts {
       origin = headers.merge(origin);
       firstSerial = message.serial();
     }
-    hasOutput = true;
     String id = headers.get(Wire.MESSAGE_ID);
-    if (id != null) {
-      messageIds.add(id);
+    if ((id != null && messageIds.add(id)) || !hasOutput) {
+      placementChanges++;
     }
+    hasOutput = true;
     JsonNode answered = headers.getJson(Wire.STEER_IDS);
     if (answered != null) {
       answered.forEach(steerId -> answeredSteering.add(steerId.asText()));
@@ -174,6 +178,11 @@ public final class Facts {
   public @Nullable String clientId() {
     String named = sender != null ? sender : origin.get(Wire.RUN_CLIENT_ID);
     return named == null || named.isEmpty() ? null : named;
+  }
+
+  /** Counts the agent's messages that changed what a layout reads: the origin, or the ids. */
+  int placementChanges() {
+    return placementChanges;
   }
 
   Set<String> messageIds() {

@@ -56,17 +56,24 @@ public final class Node<P, M> {
     this.content = new LogAccumulator<>(rules.codec(), rules, this::initialProjection, this::shows);
   }
 
-  void add(StoredMessage message) {
+  /** Returns whether the node's place among the others is sure to be as it was. */
+  boolean add(StoredMessage message) {
     boolean inOrder = message.serial().compareTo(lastSerial) > 0;
     lastSerial = inOrder ? message.serial() : lastSerial;
     // A start can change whose messages count.
     if (facts == null || !inOrder || Wire.RUN_START.equals(message.name())) {
       reset();
-    } else if (counts(message) && facts.add(message)) {
+    }
+    int placement = facts == null ? 0 : facts.placementChanges();
+    if (facts != null && counts(message) && facts.add(message)) {
       content.invalidate();
     }
     content.add(message);
     revision++;
+    return facts != null
+        && facts.placementChanges() == placement
+        && seed == null
+        && !Wire.INPUT.equals(message.name());
   }
 
   void grew(StoredMessage message, WireMessage delivery) {

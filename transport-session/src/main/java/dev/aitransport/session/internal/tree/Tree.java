@@ -156,8 +156,11 @@ public final class Tree<P, M> {
     Node<P, M> node = input ? nodeOfInput(message) : nodeOfAgentMessage(message);
     if (node != null) {
       entry.node = node;
-      node.add(message);
-      touch();
+      if (node.add(message) && layout != null && !layout.isCopied(node)) {
+        revision++;
+      } else {
+        touch();
+      }
     } else if (!input || message.header(Wire.REGENERATES) == null) {
       keepAsStray(entry);
     }
@@ -346,6 +349,11 @@ public final class Tree<P, M> {
       layout = new Layout<>(this, order);
     }
     return layout;
+  }
+
+  /** Returns whether an earlier layout still stands, without working out a new one. */
+  public boolean hasLayout(@Nullable Layout<P, M> earlier) {
+    return earlier != null && earlier == layout;
   }
 
   public @Nullable Node<P, M> run(String runId) {
