@@ -16,7 +16,7 @@ record Jmh(Collection<RunResult> results) {
                 new OptionsBuilder()
                     .include(type.getSimpleName() + "\\." + method + "$")
                     .forks(1)
-                    .jvmArgs("-Xms2g", "-Xmx2g")
+                    .jvmArgs("-Xms2g", "-Xmx2g", "-XX:+AlwaysPreTouch")
                     .warmupIterations(6)
                     .warmupTime(TimeValue.seconds(1))
                     .measurementIterations(5)

@@ -1,6 +1,7 @@
 package dev.aitransport.benchmarks;
 
 import dev.aitransport.memory.MemoryHub;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -130,14 +131,18 @@ public final class Report {
   }
 
   private static Load.Result inMemory(Load load) {
+    // What an earlier load left behind is not this one's to collect.
+    ManagementFactory.getMemoryMXBean().gc();
     MemoryHub hub = MemoryHub.create();
     return load.run(hub.client("agent"), hub.client("user"));
   }
 
   private static void load() throws Exception {
-    inMemory(new Load(MOST_RUNS / 5, 50, 10, MERGING));
+    for (int warmUp = 0; warmUp < 3; warmUp++) {
+      inMemory(new Load(MOST_RUNS / 2, 50, 5, MERGING));
+    }
     boolean theyHold = true;
-    for (int runs : List.of(100, 500, 1_000, 2_000, MOST_RUNS)) {
+    for (int runs : List.of(100, 200, 500, 1_000, 2_000, 3_000, 4_000, MOST_RUNS)) {
       Load.Result ours = inMemory(new Load(runs, 50, 10, MERGING));
       double theirs = theyHold ? JavaScriptSdk.measure("load", runs) : 0;
       row(

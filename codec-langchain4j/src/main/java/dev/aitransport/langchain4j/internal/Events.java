@@ -49,6 +49,10 @@ public final class Events implements EventMapper<ChatModelStreamingEvent> {
 
   @Override
   public @Nullable UIChunk chunkOf(ChatModelStreamingEvent event) {
+    // Testing for a final class is much cheaper than for an interface, and most events are text.
+    if (event instanceof Carrier.Text text) {
+      return text.chunk();
+    }
     if (event instanceof Carrier carrier) {
       return carrier.chunk();
     }

@@ -75,6 +75,9 @@ public final class BufferingEncoderCore implements EncoderCore {
     synchronized (pipeline) {
       pipeline.requireWritable();
       requireOpen(streamId).append(text);
+      if (pipeline.awaitsOnlyTimer()) {
+        return;
+      }
     }
     pipeline.pump();
   }

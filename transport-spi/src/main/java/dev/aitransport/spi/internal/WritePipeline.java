@@ -126,6 +126,11 @@ final class WritePipeline {
     }
   }
 
+  /** Returns whether more text can make no write due, as is so for most merged tokens. */
+  boolean awaitsOnlyTimer() {
+    return creates.isEmpty() && segments.size() == 1 && segments.get(0).timer != null;
+  }
+
   boolean isFull() {
     return buffered >= MAX_BUFFERED;
   }

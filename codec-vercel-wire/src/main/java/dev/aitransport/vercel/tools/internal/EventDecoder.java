@@ -39,6 +39,9 @@ public final class EventDecoder<O> implements Decoder<UIInput, O> {
 
   private List<O> convert(WireMessage message, List<UIChunk> chunks) {
     ReplyFold reply = replyOf(message);
+    if (chunks.size() == 1 && !(chunks.get(0) instanceof UIChunk.Finish)) {
+      return List.of(reply.toEvent(chunks.get(0), events));
+    }
     List<O> outputs = new ArrayList<>(chunks.size());
     for (UIChunk chunk : chunks) {
       outputs.add(reply.toEvent(chunk, events));

@@ -46,7 +46,10 @@ final class RunContext<P, M> implements Watcher {
       }
       pickedUp.addAll(unanswered());
       prompted = true;
-      return Prompts.of(place, codec, conversation.settings().keepUnfinishedRuns());
+      List<M> prompt = Prompts.of(place, codec, conversation.settings().keepUnfinishedRuns());
+      // Otherwise the agent would fold the echo of each token that it writes.
+      place.node().stopFolding();
+      return prompt;
     }
   }
 

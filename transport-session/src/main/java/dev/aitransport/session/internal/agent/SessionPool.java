@@ -126,11 +126,14 @@ public final class SessionPool<O, M> implements Agent {
         idle.add(lease);
         lease.expiry =
             settings.scheduler().schedule(() -> retireIfIdle(lease), settings.idleTimeout());
-        surplus = idle.size() > MAX_IDLE_SESSIONS ? idle.iterator().next() : null;
+        if (idle.size() > MAX_IDLE_SESSIONS) {
+          surplus = idle.iterator().next();
+          forget(surplus);
+        }
       }
     }
     if (surplus != null) {
-      retireIfIdle(surplus);
+      surplus.session.shutdown();
     }
     if (done) {
       drained.complete(null);

@@ -234,6 +234,11 @@ public final class Node<P, M> {
     return content.messages();
   }
 
+  /** Leaves later deliveries unfolded until the next read. */
+  public void stopFolding() {
+    content.invalidate();
+  }
+
   public P projection() {
     return content.projection();
   }
