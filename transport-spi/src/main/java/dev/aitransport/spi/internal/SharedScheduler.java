@@ -20,6 +20,7 @@ public final class SharedScheduler implements Scheduler {
 
   private final ScheduledThreadPoolExecutor timers =
       new ScheduledThreadPoolExecutor(1, daemons("ai-transport-timer-"));
+  private final TimerBatches shortTimers = new TimerBatches(timers);
   private final ThreadPoolExecutor workers;
 
   private SharedScheduler() {
@@ -50,9 +51,11 @@ public final class SharedScheduler implements Scheduler {
 
   @Override
   public Registration schedule(Runnable task, Duration delay) {
-    ScheduledFuture<?> timer =
-        timers.schedule(
-            () -> runLogged(task), TimeUnit.NANOSECONDS.convert(delay), TimeUnit.NANOSECONDS);
+    long nanos = TimeUnit.NANOSECONDS.convert(delay);
+    if (nanos > 0 && nanos <= TimerBatches.LONGEST_NANOS) {
+      return shortTimers.schedule(() -> runLogged(task), nanos);
+    }
+    ScheduledFuture<?> timer = timers.schedule(() -> runLogged(task), nanos, TimeUnit.NANOSECONDS);
     return () -> timer.cancel(false);
   }
 
@@ -64,7 +67,7 @@ public final class SharedScheduler implements Scheduler {
   private static void runLogged(Runnable task) {
     try {
       task.run();
-    } catch (RuntimeException thrown) {
+    } catch (RuntimeException | Error thrown) {
       LOG.log(System.Logger.Level.ERROR, "A timer task threw", thrown);
     }
   }
