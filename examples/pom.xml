@@ -11,6 +11,12 @@
   <artifactId>examples</artifactId>
   <description>Short programs that the manual quotes.</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.aitransport</groupId>

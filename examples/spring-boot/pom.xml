@@ -12,6 +12,12 @@
   <artifactId>example-spring-boot</artifactId>
   <description>A Spring Boot application whose agent has tools, behind a login.</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencyManagement>
     <dependencies>
       <dependency>

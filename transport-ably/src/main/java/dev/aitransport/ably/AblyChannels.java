@@ -36,6 +36,12 @@ public final class AblyChannels implements Channels, AutoCloseable {
     REST
   }
 
+  static {
+    // On the module path, this is how the module reaches ably-java on the class path.
+    Module ours = AblyChannels.class.getModule();
+    ours.addReads(AblyChannels.class.getClassLoader().getUnnamedModule());
+  }
+
   private final Hub hub;
 
   private AblyChannels(Hub hub) {

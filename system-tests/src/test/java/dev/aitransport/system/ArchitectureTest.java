@@ -1,0 +1,82 @@
+package dev.aitransport.system;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaMember;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Each module uses only what the table in docs/architecture.md gives it. */
+class ArchitectureTest {
+  private static final JavaClasses LIBRARY =
+      new ClassFileImporter()
+          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+          .importPackages("dev.aitransport");
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          spi         | ''                  | ''
+          scripted    | ''                  | ''
+          session     | spi                 | ''
+          memory      | spi                 | ''
+          vercel      | spi                 | ''
+          ably        | spi                 | io.ably com.google.gson
+          local       | spi memory          | io.netty org.msgpack
+          tck         | spi memory          | net.jqwik org.opentest4j
+          langchain4j | spi vercel          | dev.langchain4j
+          springai    | spi vercel          | org.springframework reactor org.reactivestreams io.micrometer
+          boot        | spi session ably local vercel langchain4j springai | org.springframework dev.langchain4j reactor io.micrometer jakarta org.apache.commons.logging
+          """)
+  void aModuleUsesOnlyItsDependencies(String module, String ours, String others) {
+    String[] allowed =
+        Stream.concat(
+                words(module + " " + ours).map(name -> "dev.aitransport." + name),
+                words(
+                    "java javax com.fasterxml.jackson org.jspecify com.google.auto.service "
+                        + others))
+            .map(name -> name + "..")
+            .toArray(String[]::new);
+    classes()
+        .that()
+        .resideInAPackage("dev.aitransport." + module + "..")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(allowed)
+        .check(LIBRARY);
+  }
+
+  @Test
+  void noPublicSignatureNamesAnInternalType() {
+    assertThat(
+            LIBRARY.stream()
+                .filter(
+                    type -> !isInternal(type) && type.getModifiers().contains(JavaModifier.PUBLIC))
+                .flatMap(type -> type.getMembers().stream())
+                .filter(member -> member.getModifiers().contains(JavaModifier.PUBLIC)))
+        .isNotEmpty()
+        .filteredOn(
+            member ->
+                member.getAllInvolvedRawTypes().stream().anyMatch(ArchitectureTest::isInternal))
+        .map(JavaMember::getFullName)
+        .isEmpty();
+  }
+
+  private static boolean isInternal(JavaClass type) {
+    return type.getPackageName().contains(".internal");
+  }
+
+  private static Stream<String> words(String text) {
+    return Stream.of(text.split(" +", -1)).filter(word -> !word.isEmpty());
+  }
+}

@@ -1,0 +1,7 @@
+/** Agent and client sessions. */
+module dev.aitransport.session {
+  requires transitive dev.aitransport.spi;
+  requires transitive java.net.http;
+
+  exports dev.aitransport.session;
+}
