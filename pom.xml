@@ -379,9 +379,9 @@
             <configuration>
               <doclint>all,-missing</doclint>
               <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
-              <legacyMode>true</legacyMode>
+              <!-- Javadoc 17 crashes on an annotation that names an excluded class, as these do. -->
               <sourceFileExcludes>
-                <exclude>module-info.java</exclude>
+                <exclude>**/*AutoConfiguration.java</exclude>
               </sourceFileExcludes>
               <quiet>true</quiet>
             </configuration>

@@ -11,6 +11,11 @@
   <artifactId>transport-ably</artifactId>
   <description>Channels on ably-java.</description>
 
+  <properties>
+    <!-- For Javadoc, as for the compiler below: ably-java stays on the class path. -->
+    <additionalJOption>--add-reads=dev.aitransport.ably=ALL-UNNAMED</additionalJOption>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.aitransport</groupId>

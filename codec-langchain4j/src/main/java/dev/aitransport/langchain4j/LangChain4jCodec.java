@@ -10,6 +10,7 @@ import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.tools.FrameworkCodec;
 import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.data.message.ChatMessageSerializer;
+import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import dev.langchain4j.model.chat.response.RawStreamingEvent;
 

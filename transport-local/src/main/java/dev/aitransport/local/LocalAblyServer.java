@@ -7,6 +7,7 @@ import dev.aitransport.local.internal.Service;
 import dev.aitransport.memory.Faults;
 import dev.aitransport.memory.internal.Settings;
 import dev.aitransport.memory.internal.Topic;
+import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Require;
 import java.net.URI;

@@ -4,6 +4,7 @@ import dev.aitransport.session.internal.Settings;
 import dev.aitransport.spi.EncoderOptions;
 import dev.aitransport.spi.Metrics;
 import dev.aitransport.spi.Scheduler;
+import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Require;
 import java.time.Duration;
 import java.util.List;
