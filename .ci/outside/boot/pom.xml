@@ -124,4 +124,21 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>boot3</id>
+      <properties>
+        <spring-boot.version>3.5.16</spring-boot.version>
+        <spring-ai.version>1.1.2</spring-ai.version>
+      </properties>
+      <dependencies>
+        <!-- Spring AI 1 can close a model's connection only through Reactor Netty. -->
+        <dependency>
+          <groupId>io.projectreactor.netty</groupId>
+          <artifactId>reactor-netty-http</artifactId>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

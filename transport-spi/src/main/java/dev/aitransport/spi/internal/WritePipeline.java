@@ -7,11 +7,10 @@ import dev.aitransport.spi.Metrics.Write;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.CreateQueue.Create;
 import dev.aitransport.spi.internal.Segment.Change;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -24,29 +23,21 @@ import org.jspecify.annotations.Nullable;
  * the state while they hold this object's lock, then call {@link #pump} without it.
  */
 final class WritePipeline {
-  private static final int MAX_BATCH_MESSAGES = 16;
-  private static final int MAX_BUFFERED = 256 * 1024;
 
-  /** Messages to publish together: discrete ones, or the opening of {@code opens}. */
-  private record Create(
-      long position, List<OutgoingMessage> messages, int size, @Nullable Segment opens) {
-    boolean ephemeral() {
-      return messages.get(0).extras().isEphemeral();
-    }
-  }
+  private static final int MAX_BUFFERED = 256 * 1024;
 
   private final ChannelWriter channel;
   private final ReliableWriter writer;
   private final EncoderOptions options;
   private final long interval;
-  private final Deque<Create> creates = new ArrayDeque<>();
+  private final CreateQueue creates = new CreateQueue();
   private final List<Segment> segments = new ArrayList<>();
 
   private final CompletableFuture<Void> finished = new CompletableFuture<>();
   private final CompletableFuture<Void> firstText = new CompletableFuture<>();
   private @Nullable CompletableFuture<Void> drained;
   private @Nullable TransportException failure;
-  private long createsQueued;
+
   private long createsConfirmed;
   private volatile int buffered;
   private boolean textConfirmed;
@@ -84,20 +75,18 @@ final class WritePipeline {
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Written under the lock; volatile for isFull().
   private void enqueue(List<OutgoingMessage> batch, @Nullable Segment opens) {
-    Create create = new Create(createsQueued++, batch, ReliableWriter.sizeOf(batch), opens);
-    buffered += create.size();
-    creates.add(create);
+    buffered += creates.add(batch, opens).size();
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate")
   void append(Segment segment, String text) {
-    segment.add(text, createsQueued);
+    segment.add(text, creates.queued());
     buffered += text.length();
     stopLingering();
   }
 
   void close(Segment segment, Extras closingExtras) {
-    segment.close(closingExtras, createsQueued);
+    segment.close(closingExtras, creates.queued());
   }
 
   void closeAll() {
@@ -199,7 +188,7 @@ final class WritePipeline {
       return () -> firstText.complete(null);
     }
     TransportException cause = failure;
-    boolean allWritten = closing && segments.isEmpty() && createsConfirmed == createsQueued;
+    boolean allWritten = closing && segments.isEmpty() && createsConfirmed == creates.queued();
     if ((cause == null && !allWritten) || finished.isDone()) {
       return null;
     }
@@ -221,40 +210,20 @@ final class WritePipeline {
   }
 
   private @Nullable Runnable nextPublish() {
-    if (publishing || creates.isEmpty() || isBlocked(creates.getFirst())) {
+    if (publishing || creates.isEmpty()) {
       return null;
     }
-    List<Create> batch = new ArrayList<>();
-    List<OutgoingMessage> messages = new ArrayList<>();
-    int size = 0;
-    do {
-      Create create = creates.removeFirst();
-      batch.add(create);
-      messages.addAll(create.messages());
-      size += create.size();
-    } while (!creates.isEmpty() && fits(creates.getFirst(), batch.get(0), size, messages.size()));
+    List<Create> batch = creates.takeBatch(segments, channel.maxMessageSize());
+    if (batch.isEmpty()) {
+      return null;
+    }
+    List<OutgoingMessage> messages =
+        batch.stream().flatMap(create -> create.messages().stream()).toList();
     publishing = true;
     return () ->
         writer
             .publish(messages)
             .whenComplete((serials, thrown) -> published(batch, serials, thrown));
-  }
-
-  private boolean fits(Create next, Create first, int size, int count) {
-    return size + next.size() <= channel.maxMessageSize()
-        && count + next.messages().size() <= MAX_BATCH_MESSAGES
-        && next.ephemeral() == first.ephemeral()
-        && !isBlocked(next);
-  }
-
-  private boolean isBlocked(Create create) {
-    for (Segment segment : segments) {
-      if (segment.closedAt <= create.position()
-          || (create.opens() == null && segment.unconfirmedAt <= create.position())) {
-        return true;
-      }
-    }
-    return false;
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate")
@@ -307,9 +276,7 @@ final class WritePipeline {
 
   /** Returns whether something else is held up by this segment's text, which then goes at once. */
   private boolean isAwaited(Segment segment) {
-    Create next = creates.peekFirst();
-    return segment.closedAt != Segment.NEVER
-        || (next != null && next.opens() == null && segment.unconfirmedAt <= next.position());
+    return segment.closedAt != Segment.NEVER || creates.awaitsTextOf(segment);
   }
 
   private void wakeIn(Segment segment, long nanos) {

@@ -41,7 +41,7 @@ public final class TravelApplication {
   }
 
   @Bean
-  SecurityFilterChain security(HttpSecurity http) {
+  SecurityFilterChain security(HttpSecurity http) throws Exception {
     return http.authorizeHttpRequests(
             paths ->
                 paths.requestMatchers("/actuator/health").permitAll().anyRequest().authenticated())

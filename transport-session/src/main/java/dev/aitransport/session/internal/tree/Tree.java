@@ -30,15 +30,6 @@ public final class Tree<P, M> {
 
   private static final int MAX_STRAYS = 1_000;
   private static final int MESSAGE_OVERHEAD = 1_024;
-  private static final Set<String> AGENT_NAMES =
-      Set.of(
-          Wire.OUTPUT,
-          Wire.RUN_START,
-          Wire.RUN_SUSPEND,
-          Wire.RUN_RESUME,
-          Wire.RUN_END,
-          Wire.STEP_START,
-          Wire.STEP_END);
 
   /** A change to a node, with a delivery that a decoder can take as it is. */
   public record Applied(Node<?, ?> node, WireMessage delivery) {}
@@ -185,9 +176,7 @@ public final class Tree<P, M> {
 
   private @Nullable Node<P, M> nodeOfAgentMessage(StoredMessage message) {
     String runId = message.header(Wire.RUN_ID);
-    if (runId == null
-        || !AGENT_NAMES.contains(String.valueOf(message.name()))
-        || !rules.trust().mayShow(message)) {
+    if (runId == null || !Trust.isForAgentsOnly(message) || !rules.trust().mayShow(message)) {
       return null;
     }
     String trigger =
@@ -211,21 +200,7 @@ public final class Tree<P, M> {
 
   private void keepAsStray(Entry entry) {
     StoredMessage message = entry.message;
-    boolean ours =
-        Wire.INPUT.equals(message.name()) || AGENT_NAMES.contains(String.valueOf(message.name()));
-    if (ours && message.firstReport()) {
-      boolean untrusted = !Wire.INPUT.equals(message.name()) && !rules.trust().mayShow(message);
-      rules.skipped(
-          untrusted
-              ? new TransportException(
-                  TransportException.NOT_PERMITTED,
-                  "Message "
-                      + message.serial()
-                      + " is from a client that may not speak as the agent")
-              : new TransportException(
-                  TransportException.BAD_REQUEST,
-                  "Message " + message.serial() + " names no run, and is not a user's message"));
-    }
+    rules.reportStray(message);
     strays.add(message.serial());
     if (strays.size() > MAX_STRAYS) {
       drop(requireNonNull(entries.get(strays.iterator().next())));

@@ -4,6 +4,8 @@ import dev.aitransport.session.RunRequest;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Metrics;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.StoredMessage;
+import dev.aitransport.spi.internal.Wire;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -24,5 +26,22 @@ public record TreeRules<P, M>(
   @Override
   public void skipped(TransportException cause) {
     onSkipped.accept(cause);
+  }
+
+  /** Says once why a message of ours belongs to no node. Foreign ones are left out in silence. */
+  void reportStray(StoredMessage message) {
+    boolean agents = Trust.isForAgentsOnly(message);
+    if ((agents || Wire.INPUT.equals(message.name())) && message.firstReport()) {
+      skipped(
+          agents && !trust.mayShow(message)
+              ? new TransportException(
+                  TransportException.NOT_PERMITTED,
+                  "Message "
+                      + message.serial()
+                      + " is from a client that may not speak as the agent")
+              : new TransportException(
+                  TransportException.BAD_REQUEST,
+                  "Message " + message.serial() + " names no run, and is not a user's message"));
+    }
   }
 }

@@ -2,12 +2,23 @@ package dev.aitransport.session.internal.tree;
 
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.internal.StoredMessage;
+import dev.aitransport.spi.internal.Wire;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Says whose messages count as the agent's. */
 public final class Trust {
+  private static final Set<String> AGENT_NAMES =
+      Set.of(
+          Wire.OUTPUT,
+          Wire.RUN_START,
+          Wire.RUN_SUSPEND,
+          Wire.RUN_RESUME,
+          Wire.RUN_END,
+          Wire.STEP_START,
+          Wire.STEP_END);
+
   private final @Nullable Set<String> agents;
 
   /** Null for a reader, which has no identity of its own to compare with. */
@@ -16,6 +27,10 @@ public final class Trust {
   public Trust(@Nullable Set<String> agents, @Nullable Channel agentChannel) {
     this.agents = agents;
     this.agentChannel = agentChannel;
+  }
+
+  static boolean isForAgentsOnly(StoredMessage message) {
+    return AGENT_NAMES.contains(String.valueOf(message.name()));
   }
 
   /** Returns whether a message that only an agent should write is taken into the tree at all. */
