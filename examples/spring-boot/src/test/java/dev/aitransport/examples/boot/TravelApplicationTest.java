@@ -105,9 +105,10 @@ class TravelApplicationTest {
       View<ChatResponse, Message> view, ScriptedModel model, PackagedApplication app)
       throws Exception {
     CompletableFuture<Void> rest = new CompletableFuture<>();
-    model.enqueue(Script.script().text("Good").gate(rest).text("bye"));
+    // Spring AI 1.1 holds each chunk back until the next.
+    model.enqueue(Script.script().text("Good", "b").gate(rest).text("ye"));
     Send<ChatResponse> send = view.sendText("Thanks");
-    await().atMost(PATIENCE).until(() -> lastText(view), "Good"::equals);
+    await().atMost(PATIENCE).until(() -> lastText(view).startsWith("Good"));
 
     Process process = app.terminate();
     assertThat(app.awaitLog("for (\\d+) run")).isEqualTo("1");
