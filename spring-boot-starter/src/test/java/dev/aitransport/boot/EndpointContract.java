@@ -70,7 +70,8 @@ abstract class EndpointContract {
   @Test
   void answersAtOnceAndStreamsInTheBackground() throws Exception {
     CompletableFuture<Void> rest = new CompletableFuture<>();
-    model.enqueue(Script.script().text("Hello").gate(rest).text(" there"));
+    // Spring AI 1.1 holds each chunk back until the next, which may be empty.
+    model.enqueue(Script.script().text("Hello", "").gate(rest).text(" there"));
     Invoker http = Invoker.http(app.uri("/api/chat"), () -> Map.of("X-User", "ann"));
     CompletableFuture<Void> answered = new CompletableFuture<>();
     try (AblyChannels channels =
