@@ -62,7 +62,9 @@ public final class DecoderCore<TInput, TOutput> implements Decoder<TInput, TOutp
     String version = "";
     @Nullable JoinedStream stream;
     int offset;
-    int contentHash;
+
+    /** The whole text of a closed stream, until an append or a delete follows. */
+    @Nullable String closedText;
   }
 
   /** Creates a decoder that calls these hooks. */
@@ -155,11 +157,15 @@ public final class DecoderCore<TInput, TOutput> implements Decoder<TInput, TOutp
     boolean sameText =
         switch (message.action()) {
           case APPEND -> text.isEmpty();
-          case CREATE, UPDATE ->
-              Wire.isStream(message.extras()) && text.hashCode() == tracker.contentHash;
+          case CREATE, UPDATE -> Wire.isStream(message.extras()) && text.equals(tracker.closedText);
           case DELETE -> false;
         };
-    tracker.contentHash = sameText ? tracker.contentHash : text.hashCode();
+    if (!sameText) {
+      boolean whole =
+          message.action() == WireMessage.Action.CREATE
+              || message.action() == WireMessage.Action.UPDATE;
+      tracker.closedText = whole ? text : null;
+    }
     return outputs(List.of(), !sameText);
   }
 
@@ -174,7 +180,9 @@ public final class DecoderCore<TInput, TOutput> implements Decoder<TInput, TOutp
       return events;
     }
     tracker.stream = null;
-    tracker.contentHash = stream.text().substring(tracker.offset).hashCode();
+    // A message that came whole, as all of history does, needs no copy.
+    boolean cameWhole = stream.text().length() - tracker.offset == text.length();
+    tracker.closedText = cameWhole ? text : stream.text().substring(tracker.offset);
     if (reassembly.awaitsMore(stream, message)) {
       return events;
     }

@@ -89,6 +89,19 @@ class DecoderCoreTest {
   }
 
   @Test
+  void anyOtherTextAfterTheCloseIsACorrection() {
+    decode(Action.CREATE, 1, "A", "streaming");
+    decode(Action.APPEND, 2, "a", "complete");
+
+    assertThat(decode(Action.UPDATE, 3, "Aa", "complete").replaced()).isFalse();
+    // These two texts have one hash code.
+    assertThat(decode(Action.UPDATE, 4, "BB", "complete").replaced()).isTrue();
+    assertThat(decode(Action.UPDATE, 5, "BB", "complete").replaced()).isFalse();
+    assertThat(decode(Action.APPEND, 6, "c", "complete").replaced()).isTrue();
+    assertThat(decode(Action.UPDATE, 7, "c", "complete").replaced()).isTrue();
+  }
+
+  @Test
   void streamHeadersAreAcceptedInTheCodecTier() {
     WireMessage documented =
         message(
