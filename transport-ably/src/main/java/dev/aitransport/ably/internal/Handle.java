@@ -5,6 +5,7 @@ import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Futures;
 import io.ably.lib.types.Param;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -173,16 +174,11 @@ final class Handle implements Channel {
         .execute(
             () ->
                 start(work)
-                    .whenCompleteAsync(
-                        (value, failure) -> {
-                          if (failure == null) {
-                            outcome.complete(value);
-                          } else {
-                            outcome.completeExceptionally(Errors.of(failure));
-                          }
-                        },
-                        Scheduler.shared()));
-    return outcome;
+                    .whenComplete(
+                        (value, failure) ->
+                            Futures.settle(
+                                outcome, value, failure == null ? null : Errors.of(failure))));
+    return Futures.handOver(outcome, Scheduler.shared());
   }
 
   private <T> CompletableFuture<T> start(BiConsumer<SharedChannel, CompletableFuture<T>> work) {

@@ -37,7 +37,8 @@ public final class Futures {
   }
 
   /**
-   * Returns a future that follows {@code future} on the executor, for handing to an application.
+   * Returns a future that follows {@code future} on the executor, for handing to an application. An
+   * {@code ...Async} stage would not do: its thread may run the future's other dependents too.
    */
   public static <T> CompletableFuture<T> handOver(CompletableFuture<T> future, Executor executor) {
     CompletableFuture<T> handed = new CompletableFuture<>();
