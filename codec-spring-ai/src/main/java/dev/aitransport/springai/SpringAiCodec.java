@@ -21,6 +21,9 @@ import org.springframework.ai.content.MediaContent;
  * decoder gives one response for each event on the wire.
  */
 public final class SpringAiCodec extends FrameworkCodec<ChatResponse, Message> {
+  /** The name that this codec is found by. */
+  public static final String NAME = "spring-ai";
+
   /**
    * The key in a response's metadata of the {@link UIChunk} that it stands for. It shows what
    * Spring AI has no field for, such as tool results, approval requests and sources. A response

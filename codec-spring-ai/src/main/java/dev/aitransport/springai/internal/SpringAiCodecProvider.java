@@ -11,7 +11,7 @@ import java.util.List;
 public final class SpringAiCodecProvider implements CodecProvider {
   @Override
   public String name() {
-    return "spring-ai";
+    return SpringAiCodec.NAME;
   }
 
   @Override
