@@ -4,7 +4,7 @@
 
   <groupId>dev.aitransport</groupId>
   <artifactId>ai-transport-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0-SNAPSHOT</version>
   <packaging>pom</packaging>
   <description>Streams Java agents through Ably channels, so that replies survive reloads and reach every device.</description>
 

@@ -5,7 +5,7 @@
   <!-- No parent: importing this must not pin an application's Jackson, Netty or Spring AI. -->
   <groupId>dev.aitransport</groupId>
   <artifactId>bom</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0-SNAPSHOT</version>
   <packaging>pom</packaging>
   <description>One version for every module of AI Transport for Java.</description>
 

@@ -5,7 +5,7 @@
   <parent>
     <groupId>dev.aitransport</groupId>
     <artifactId>ai-transport-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0-SNAPSHOT</version>
   </parent>
 
   <artifactId>codec-langchain4j</artifactId>

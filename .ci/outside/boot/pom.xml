@@ -20,7 +20,7 @@
       <dependency>
         <groupId>dev.aitransport</groupId>
         <artifactId>bom</artifactId>
-        <version>0.1.0</version>
+        <version>0.2.0-SNAPSHOT</version>
         <type>pom</type>
         <scope>import</scope>
       </dependency>

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * events are on the loop; ably-java is called on the connection's own thread.
  */
 final class Link {
-  private static final String AGENT = "ai-transport-java/0.1.0";
+  private static final String AGENT = "ai-transport-java/0.2.0";
 
   interface Events {
     /** Deliveries flow from the attach point, if known. Resumed means that none was missed. */
