@@ -27,7 +27,6 @@ import org.springframework.core.Ordered;
 import org.springframework.core.PriorityOrdered;
 import org.springframework.util.ClassUtils;
 import reactor.core.publisher.Flux;
-import reactor.core.scheduler.Schedulers;
 
 /**
  * A {@link ChatClient}'s model and advisors, taken apart so that each round can pass through them.
@@ -105,7 +104,7 @@ record ClientChain(List<StreamAdvisor> advisors, ChatModel model, ObservationReg
                     .apply(advised.prompt())
                     .map(chunk -> new ChatClientResponse(chunk, Map.copyOf(advised.context())))
                     // Advisors may block, as they may behind Spring AI's own last advisor.
-                    .publishOn(Schedulers.boundedElastic())));
+                    .publishOn(BlockingThreads.SHARED)));
     if (SpringAiVersion.IS_1) {
       // Each build reverses advisors of equal order. Spring AI 2 builds twice, but 1 only once.
       Collections.reverse(chain);

@@ -11,7 +11,6 @@ import reactor.core.Disposables;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
-import reactor.core.scheduler.Schedulers;
 import reactor.util.context.Context;
 
 /**
@@ -97,7 +96,7 @@ final class ClosingSubscriber<T> implements CoreSubscriber<T>, Subscription {
     if (cancelled.compareAndSet(false, true)) {
       lastResort.update(
           Mono.delay(SILENCE)
-              .publishOn(Schedulers.boundedElastic())
+              .publishOn(BlockingThreads.SHARED)
               .subscribe(tick -> upstream.cancel()));
       request(BACKLOG);
     }

@@ -18,7 +18,6 @@ import org.springframework.ai.chat.prompt.Prompt;
 import org.springframework.ai.tool.ToolCallback;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 /** Calls the model, through the client's advisors, for each round of one reply. */
 final class Rounds {
@@ -60,7 +59,7 @@ final class Rounds {
                     Mono.justOrEmpty(advisedEnding.get())
                         .switchIfEmpty(Mono.justOrEmpty(ending.get()))
                         .map(Responses::endOfRound)))
-        .subscribeOn(Schedulers.boundedElastic(), false);
+        .subscribeOn(BlockingThreads.SHARED, false);
   }
 
   private Flux<ChatResponse> callModel(

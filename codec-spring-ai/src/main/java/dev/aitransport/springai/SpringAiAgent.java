@@ -27,7 +27,6 @@ import org.springframework.ai.tool.ToolCallbackProvider;
 import org.springframework.ai.tool.definition.ToolDefinition;
 import reactor.adapter.JdkFlowAdapter;
 import reactor.core.publisher.Flux;
-import reactor.core.scheduler.Schedulers;
 
 /**
  * Streams the replies of a Spring AI model or client, with the tool calls and results that Spring
@@ -83,8 +82,7 @@ public final class SpringAiAgent {
     Require.that(!messages.isEmpty(), "The prompt is empty; pass the turn's messages");
     // Listing a provider's tools may block, so the request is built off the caller's thread.
     return JdkFlowAdapter.publisherToFlowPublisher(
-        Flux.defer(() -> stream(messages, customizer))
-            .subscribeOn(Schedulers.boundedElastic(), false));
+        Flux.defer(() -> stream(messages, customizer)).subscribeOn(BlockingThreads.SHARED, false));
   }
 
   private Flux<ChatResponse> stream(

@@ -16,6 +16,8 @@ final class Answers {
 
   private final List<Waiting> waiting = new ArrayList<>(0);
 
+  private boolean tookResult;
+
   private record Waiting(String messageId, String toolCallId, UIInput answer) {}
 
   /** Applies an answer now, keeps it until its call is ready, or drops it. */
@@ -36,8 +38,13 @@ final class Answers {
     }
   }
 
+  /** Returns whether a client's result or error has settled a call. */
+  boolean hasTakenResult() {
+    return tookResult;
+  }
+
   /** Returns false if the call has yet to reach the state that this answer is for. */
-  private static boolean settle(Waiting entry, Map<String, MessageDraft> messages) {
+  private boolean settle(Waiting entry, Map<String, MessageDraft> messages) {
     MessageDraft message = messages.get(entry.messageId());
     UIPart.Tool call = message == null ? null : message.call(entry.toolCallId());
     if (message == null || call == null || call.state() == ToolState.INPUT_STREAMING) {
@@ -56,8 +63,10 @@ final class Answers {
     }
     if (awaitsResult(call) && entry.answer() instanceof UIInput.ToolResult result) {
       message.change(entry.toolCallId(), open -> open.withOutput(result.output()));
+      tookResult = true;
     } else if (awaitsResult(call) && entry.answer() instanceof UIInput.ToolResultError error) {
       message.change(entry.toolCallId(), open -> open.withError(error.message()));
+      tookResult = true;
     }
     return true;
   }

@@ -23,6 +23,9 @@ public final class UIProjection {
   /** Set in a fork until its first tool result says what the copies are called. */
   private @Nullable ForkSource source;
 
+  /** A fork's first messages are copies of what others wrote, so its sender cannot add to them. */
+  private List<String> copyKeys = List.of();
+
   UIProjection(@Nullable ForkSource source) {
     this.source = source;
   }
@@ -36,6 +39,10 @@ public final class UIProjection {
       messages.add(draft.snapshot());
     }
     return List.copyOf(messages);
+  }
+
+  boolean hasTakenResult() {
+    return answers.hasTakenResult();
   }
 
   void foldInput(UIInput input, String key) {
@@ -102,9 +109,13 @@ public final class UIProjection {
   }
 
   private void addUserParts(UIMessage message, String key) {
+    if (source != null) {
+      // It could take the id of a copy that is still to come.
+      return;
+    }
     MessageDraft existing = byKey.get(key);
     MessageDraft draft = existing != null ? existing : create(key, message.id(), Role.USER);
-    if (draft.role() == Role.USER) {
+    if (draft.role() == Role.USER && !copyKeys.contains(key)) {
       InputWire.userParts(message).forEach(draft::add);
       draft.setMetadata(message.metadata());
     }
@@ -113,7 +124,9 @@ public final class UIProjection {
   private void answer(
       UIInput answer, String toolCallId, UIInput.@Nullable ForkSeed seed, String key) {
     if (source != null) {
-      source.copies(seed, key, toolCallId).forEach(this::addCopy);
+      List<CodecMessage<UIMessage>> copies = source.copies(seed, key, toolCallId);
+      copies.forEach(this::addCopy);
+      copyKeys = copies.stream().map(CodecMessage::id).toList();
       source = null;
       answers.retry(byKey);
     }

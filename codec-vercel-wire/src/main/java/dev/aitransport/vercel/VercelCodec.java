@@ -168,6 +168,11 @@ public final class VercelCodec implements Codec<UIInput, UIChunk, UIProjection, 
                     .toList()));
   }
 
+  @Override
+  public boolean answersWaitingCall(UIProjection superseded, UIProjection fork) {
+    return fork.hasTakenResult();
+  }
+
   /**
    * {@inheritDoc}
    *

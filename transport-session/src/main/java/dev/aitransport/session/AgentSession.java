@@ -25,7 +25,7 @@ public interface AgentSession<TOutput, TMessage> extends AutoCloseable {
   /** Opens a session, which attaches in the background and closes the channel when it is closed. */
   static <TOutput, TMessage> AgentSession<TOutput, TMessage> open(
       Channel channel, Codec<?, TOutput, ?, TMessage> codec, SessionOptions options) {
-    return new DefaultAgentSession<>(channel, codec, options);
+    return DefaultAgentSession.open(channel, codec, options);
   }
 
   /**
@@ -43,12 +43,15 @@ public interface AgentSession<TOutput, TMessage> extends AutoCloseable {
   CompletableFuture<Run<TOutput, TMessage>> startAfter(String messageId);
 
   /**
-   * Takes over a run that has not ended, closing any stream or step that was left open. Its
-   * previous writer must have stopped.
+   * Takes over a run that has not ended, closing any stream or step that was left open. A previous
+   * writer that is still there stops when it learns of this.
    */
   CompletableFuture<Run<TOutput, TMessage>> adopt(String runId);
 
-  /** Ends, with an error, every active run of another process that has been silent this long. */
+  /**
+   * Ends, with an error, every active run of another process that has been silent this long, even a
+   * parked one. Sessions end the runs of dead agents without this, after the stall timeout.
+   */
   CompletableFuture<List<RunInfo>> endStaleRuns(Duration silentFor);
 
   /** Refuses new work, ends the open runs with an error, and then releases the channel. */

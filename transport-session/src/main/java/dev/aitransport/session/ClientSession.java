@@ -53,21 +53,24 @@ public interface ClientSession<TOutput, TMessage> extends AutoCloseable {
   /** Returns anyone's run from its beginning, as {@link Send#outputs} does. */
   Flow.Publisher<TOutput> follow(String runId);
 
-  /** Asks the agent to stop a run. */
+  /** Asks the agent to stop a run, which may be active or suspended. */
   CompletableFuture<Void> cancel(String runId);
 
   /**
-   * Asks the agent to stop this client's active runs, and this session's sends that have none yet.
+   * Asks the agent to stop this client's unended runs, and this session's sends that have none yet.
    */
   CompletableFuture<Void> cancelOwn();
 
-  /** Asks the agent to stop one client's active runs. */
+  /** Asks the agent to stop one client's unended runs. */
   CompletableFuture<Void> cancelClient(String clientId);
 
-  /** Asks the agent to stop every active run, and this session's sends that have none yet. */
+  /** Asks the agent to stop every unended run, and this session's sends that have none yet. */
   CompletableFuture<Void> cancelAll();
 
-  /** Calls the listener, in order, whenever a run starts, suspends, resumes or ends. */
+  /**
+   * Calls the listener, in order, whenever a run starts, suspends, resumes or ends. A run whose
+   * agent has been silent past the stall timeout shows as failed, and as active if it comes back.
+   */
   Registration onRun(Consumer<RunInfo> listener);
 
   /**

@@ -14,8 +14,8 @@ public interface ConversationStore {
   CompletableFuture<List<WireMessage>> load(String sessionName);
 
   /**
-   * Saves a run that ended or suspended, with the inputs that led to it. A message replaces any
-   * saved one with the same serial. Only agents call it.
+   * Saves a run that ended or suspended, or is about to run an approved tool, with the inputs that
+   * led to it. A message replaces any saved one with the same serial. Only agents call it.
    */
   CompletableFuture<Void> save(String sessionName, List<WireMessage> messages);
 }

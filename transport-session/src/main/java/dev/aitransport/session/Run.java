@@ -43,6 +43,9 @@ public interface Run<TOutput, TMessage> extends Turn<TOutput, TMessage> {
   /** Stops any reply and ends the run with an error, in the words of the session's error mapper. */
   CompletableFuture<RunInfo> fail(Throwable cause);
 
-  /** Leaves the run active, for {@link AgentSession#adopt} here or in another process. */
+  /**
+   * Parks the run: it stays active however long it is silent, for {@link AgentSession#adopt} here
+   * or in another process. Fails if the channel could not be told.
+   */
   CompletableFuture<RunInfo> detach();
 }

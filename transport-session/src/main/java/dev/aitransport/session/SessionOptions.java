@@ -1,5 +1,9 @@
 package dev.aitransport.session;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.aitransport.session.internal.ApplicationExecutor;
+import dev.aitransport.session.internal.MemoryBudget;
 import dev.aitransport.session.internal.Settings;
 import dev.aitransport.spi.EncoderOptions;
 import dev.aitransport.spi.Metrics;
@@ -9,6 +13,8 @@ import dev.aitransport.spi.internal.Require;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +43,7 @@ public final class SessionOptions {
     return new Builder();
   }
 
-  /** Collects settings. Hooks run on the scheduler's threads, and one that throws has refused. */
+  /** Collects settings. Hooks may block, and one that throws or does not answer has refused. */
   public static final class Builder {
     private EncoderOptions encoder = EncoderOptions.defaults();
     private Duration inputTimeout = Duration.ofSeconds(30);
@@ -45,8 +51,14 @@ public final class SessionOptions {
     private Duration idleTimeout = Duration.ofSeconds(30);
     private int pageSize = 100;
     private long maxConversationBytes = 256L << 20;
+    private @Nullable Long maxTotalBytes;
     private int maxInvocations = 10_000;
     private boolean keepUnfinishedRuns;
+    private boolean keepSuspendedRuns;
+    private boolean endDeadRuns = true;
+    private @Nullable Scheduler scheduler;
+    private @Nullable Executor executor;
+    private @Nullable BiConsumer<String, Throwable> onFailure;
     private @Nullable Set<String> agentClientIds;
     private @Nullable Predicate<RunRequest> onCancel;
     private @Nullable Predicate<RunRequest> onAnswer;
@@ -95,6 +107,15 @@ public final class SessionOptions {
       return this;
     }
 
+    /**
+     * Sets who is given each failure that is logged: what failed and where, and the whole
+     * exception. The log leaves out exceptions' text, which may quote a message or a key.
+     */
+    public Builder onFailure(BiConsumer<String, Throwable> hook) {
+      onFailure = hook;
+      return this;
+    }
+
     /** Sets where conversations are kept beyond the channel's history. By default, nowhere. */
     public Builder store(ConversationStore value) {
       store = value;
@@ -102,11 +123,29 @@ public final class SessionOptions {
     }
 
     /**
-     * Sets whether prompts keep earlier runs that did not complete. By default such a run and its
-     * question are left out, unless it called a tool.
+     * Sets whether prompts keep earlier runs that failed or were cancelled. By default such a run
+     * and its question are left out, unless it called a tool.
      */
     public Builder keepUnfinishedRuns(boolean keep) {
       keepUnfinishedRuns = keep;
+      return this;
+    }
+
+    /**
+     * Sets whether a suspended run can still be answered after a Stop, a newer question, an edit or
+     * a regenerate, as in release 0.1.0. By default it cannot. Set it on agents and readers alike.
+     */
+    public Builder keepSuspendedRuns(boolean keep) {
+      keepSuspendedRuns = keep;
+      return this;
+    }
+
+    /**
+     * Sets whether agents end, and readers show as failed, the runs of agents that have died. By
+     * default they do. Without it such a run stays active until the application adopts or ends it.
+     */
+    public Builder endDeadRuns(boolean end) {
+      endDeadRuns = end;
       return this;
     }
 
@@ -116,9 +155,20 @@ public final class SessionOptions {
       return this;
     }
 
-    /** Sets the source of time and threads. */
+    /** Sets the source of time and threads. Without an {@link #executor}, all code runs on it. */
     public Builder scheduler(Scheduler value) {
       encoder = encoder.withScheduler(value);
+      scheduler = value;
+      return this;
+    }
+
+    /**
+     * Sets where responders, stores, hooks, listeners and the callbacks of futures run. By default
+     * that is a shared pool which grows while its threads block, or on Java 24 and later virtual
+     * threads.
+     */
+    public Builder executor(Executor value) {
+      executor = requireNonNull(value, "executor");
       return this;
     }
 
@@ -144,8 +194,8 @@ public final class SessionOptions {
     }
 
     /**
-     * Sets how long a run may be silent before its agent fails it. The default is 5 minutes. A
-     * client stops waiting for a silent run after twice as long.
+     * Sets how long a reply may produce nothing before its agent fails it, and how long a run may
+     * be silent before its agent is taken for dead. The default is 5 minutes.
      */
     public Builder stallTimeout(Duration value) {
       stallTimeout = Require.positive(value, "stallTimeout");
@@ -172,12 +222,23 @@ public final class SessionOptions {
     }
 
     /**
-     * Sets how much of a conversation a session holds before it forgets the oldest messages. Each
-     * counts as its size plus 1 KiB. The default is 256 MiB.
+     * Sets how much heap one conversation may take, as estimated for its parsed messages, before
+     * its session forgets the oldest. The default is 256 MiB.
      */
     public Builder maxConversationBytes(long value) {
       Require.that(value > 0, "maxConversationBytes must be positive, but is " + value);
       maxConversationBytes = value;
+      return this;
+    }
+
+    /**
+     * Sets how much heap the conversations of all sessions with these options may take together.
+     * Past it, idle ones are closed and then the largest forget their oldest messages. By default
+     * the process's sessions share a quarter of the maximum heap.
+     */
+    public Builder maxTotalBytes(long value) {
+      Require.that(value > 0, "maxTotalBytes must be positive, but is " + value);
+      maxTotalBytes = value;
       return this;
     }
 
@@ -186,17 +247,22 @@ public final class SessionOptions {
       return new SessionOptions(
           new Settings(
               encoder,
+              ApplicationExecutor.of(executor, scheduler),
               inputTimeout,
               stallTimeout,
               idleTimeout,
               pageSize,
               maxConversationBytes,
+              maxTotalBytes == null ? MemoryBudget.PROCESS : new MemoryBudget(maxTotalBytes),
               maxInvocations,
               keepUnfinishedRuns,
+              keepSuspendedRuns,
+              endDeadRuns,
               agentClientIds,
               onCancel,
               onAnswer,
               errorMapper,
+              onFailure,
               store,
               invoker));
     }

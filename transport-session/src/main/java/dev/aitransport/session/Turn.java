@@ -1,5 +1,6 @@
 package dev.aitransport.session;
 
+import dev.aitransport.spi.TransportException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -22,10 +23,23 @@ public interface Turn<TOutput, TMessage> {
   Optional<String> clientId();
 
   /**
-   * Returns the prompt: the branch that leads to this run, then what the run holds so far, with
+   * Returns the prompt: the conversation as its asker sees it, then what the run holds so far, with
    * unanswered steering messages last. The next reply acknowledges those.
    */
   List<TMessage> messages();
+
+  /**
+   * Claims work that must be done at most once in this run, such as an approved tool call, whatever
+   * is retried, adopted or forked. The tool loop of the framework agents does this by itself.
+   *
+   * @param key names the work, as a tool call's id does
+   * @return true for the first claim, once the channel and any store hold it; fails if they cannot
+   */
+  default CompletableFuture<Boolean> claim(String key) {
+    return CompletableFuture.failedFuture(
+        new TransportException(
+            TransportException.INVALID_ARGUMENT, "Only a session's own turn can claim work"));
+  }
 
   /** Returns whether the run has been told to stop. */
   boolean isCancelled();

@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One path through a conversation's branches, and the place to add to it. A method that names a
- * message which the view does not show throws a {@link TransportException}.
+ * message which the view does not show throws a {@link TransportException}. An approval or a tool's
+ * result that follows a Stop, a newer question, an edit or a regenerate runs nothing, and its send
+ * fails with {@link TransportException#TOO_LATE}.
  *
  * @param <TOutput> the codec's output type
  * @param <TMessage> the codec's message type

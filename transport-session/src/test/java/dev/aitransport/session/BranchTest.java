@@ -94,7 +94,9 @@ class BranchTest {
     world.finish(first);
 
     assertThat(texts(view)).contains("from alice", "from bob", "a3", "a4");
-    assertThat(world.prompts.subList(2, 4)).allSatisfy(prompt -> assertThat(prompt).hasSize(5));
+    assertThat(world.prompts.get(2)).containsExactly("q1", "a1", "q2", "a2", "from alice");
+    assertThat(world.prompts.get(3))
+        .containsExactly("q1", "a1", "q2", "a2", "from alice", "from bob");
     assertThat(bob.snapshot()).isEqualTo(view.snapshot());
   }
 

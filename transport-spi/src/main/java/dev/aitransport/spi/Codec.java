@@ -105,6 +105,20 @@ public interface Codec<TInput, TOutput, TProjection, TMessage> {
   }
 
   /**
+   * Returns whether a fork gives the result of a call that waits for one. Only such a fork may take
+   * its run's place, so a codec that forks should say. By default, every fork of such a codec does.
+   *
+   * @param superseded the run that the fork would replace; it must not be changed
+   * @param fork what {@link #initFork} returned, with the fork's inputs folded in
+   */
+  default boolean answersWaitingCall(TProjection superseded, TProjection fork) {
+    return createToolResult("any", Json.MAPPER.nullNode())
+            .flatMap(answer -> createFork(answer, superseded, UnaryOperator.identity()))
+            .isPresent()
+        && !getMessages(fork).isEmpty();
+  }
+
+  /**
    * Returns what an agent is given to answer.
    *
    * @param earlier the conversation before this run, in which no tool may run any more

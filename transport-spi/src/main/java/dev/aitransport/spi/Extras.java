@@ -2,8 +2,10 @@ package dev.aitransport.spi;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.spi.internal.Utf8;
+import dev.aitransport.spi.internal.Wire;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +15,11 @@ import org.jspecify.annotations.Nullable;
 public final class Extras {
   /** No extras. */
   public static final Extras NONE = new Extras(Headers.EMPTY, Headers.EMPTY, false, null);
+
+  static {
+    Wire.readOriginalsWith(
+        extras -> extras.original == null ? MissingNode.getInstance() : extras.original);
+  }
 
   private final Headers transport;
   private final Headers codec;

@@ -20,7 +20,7 @@ public interface Scheduler extends Executor {
   /** Runs a short task that never blocks after a delay. Closing the result cancels it. */
   Registration schedule(Runnable task, Duration delay);
 
-  /** Runs a task soon, never within this call. Application callbacks run here. */
+  /** Runs a task soon, never within this call. */
   @Override
   void execute(Runnable task);
 }

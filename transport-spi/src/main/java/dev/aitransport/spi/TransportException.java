@@ -19,6 +19,9 @@ public final class TransportException extends RuntimeException {
   /** The caller lacks a capability or permission. */
   public static final int NOT_PERMITTED = 40160;
 
+  /** An approval or a tool's result came when its question no longer stood, and ran nothing. */
+  public static final int TOO_LATE = 40900;
+
   /** An unexpected failure; the outcome of a write is unknown. */
   public static final int INTERNAL = 50000;
 

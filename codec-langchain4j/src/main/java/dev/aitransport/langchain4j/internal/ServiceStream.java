@@ -100,7 +100,8 @@ public final class ServiceStream {
     ToolResult result =
         execution.hasFailed()
             ? ToolResult.failure(
-                call, loop.describe(new ToolExecutionException(Contents.textOf(contents))))
+                call,
+                loop.describe(call.name(), new ToolExecutionException(Contents.textOf(contents))))
             : ToolResult.of(call, Messages.toOutput(contents));
     emitRaw(new EventReader.Executed(call, result));
     stopIfClosed();

@@ -64,7 +64,8 @@ public abstract class AgentBuilder<B extends AgentBuilder<B>> {
 
   /**
    * Sets what readers and the model are told when a tool throws. The default says only that it
-   * failed, since an exception's text may hold secrets.
+   * failed, since an exception's text may hold secrets. The mapper gets the whole exception, so it
+   * can also report it.
    */
   public final B toolErrors(Function<Throwable, String> mapper) {
     toolErrors = mapper;

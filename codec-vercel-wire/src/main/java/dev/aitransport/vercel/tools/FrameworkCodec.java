@@ -170,6 +170,11 @@ public abstract class FrameworkCodec<O, M>
   }
 
   @Override
+  public final boolean answersWaitingCall(Projection<O, M> superseded, Projection<O, M> fork) {
+    return wire.answersWaitingCall(superseded.wire, fork.wire);
+  }
+
+  @Override
   public final Optional<List<O>> createReply(M message) {
     Require.that(
         messages.kindOf(message) == MessageMapper.Kind.ROUND,

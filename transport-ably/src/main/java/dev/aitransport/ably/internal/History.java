@@ -1,10 +1,9 @@
 package dev.aitransport.ably.internal;
 
-import com.google.gson.JsonElement;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
+import io.ably.lib.http.HttpCore;
 import io.ably.lib.http.HttpUtils;
-import io.ably.lib.types.HttpPaginatedResponse;
 import io.ably.lib.types.Param;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,7 +33,7 @@ record History(List<WireMessage> messages, List<Param> older) {
   static History fetch(Rest rest, String channel, List<Param> query) {
     String path = Rest.channelPath(channel) + "/history";
     try {
-      return read(rest.call("GET", path, query, null));
+      return read(rest.getRaw(path, query));
     } catch (TransportException failure) {
       if (failure.code() != ATTACHED_IN_ANOTHER_REGION) {
         throw failure;
@@ -44,27 +43,20 @@ record History(List<WireMessage> messages, List<Param> older) {
           query.stream()
               .filter(param -> !param.key.replace("_", "").equalsIgnoreCase(BOUND))
               .toList();
-      return read(rest.call("GET", path, unbounded, null));
+      return read(rest.getRaw(path, unbounded));
     }
   }
 
-  private static History read(HttpPaginatedResponse response) {
-    JsonElement[] items = response.items() == null ? new JsonElement[0] : response.items();
-    List<WireMessage> messages = new ArrayList<>();
-    for (JsonElement item : items) {
-      WireMessage message = Deliveries.ofStored(item);
-      if (message != null) {
-        messages.add(message);
-      }
-    }
+  private static History read(HttpCore.Response response) {
     // The response's own next() would go on sending a token that has expired since.
     List<Param> older = List.of();
-    for (Param header : response.headers) {
+    for (Param header : HttpUtils.toParamArray(response.headers)) {
       Matcher link = NEXT.matcher(header.value);
       if (header.key.equalsIgnoreCase("link") && link.find()) {
         older = List.copyOf(HttpUtils.decodeParams(link.group(1)).values());
       }
     }
-    return new History(List.copyOf(messages), older);
+    boolean empty = response.body == null || response.body.length == 0;
+    return new History(empty ? List.of() : new UnparsedMessages(response.body), older);
   }
 }

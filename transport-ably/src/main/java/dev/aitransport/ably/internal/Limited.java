@@ -1,5 +1,6 @@
 package dev.aitransport.ably.internal;
 
+import dev.aitransport.spi.internal.FailureLog;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.Executor;
@@ -37,8 +38,7 @@ final class Limited implements Executor {
       try {
         task.run();
       } catch (RuntimeException | Error thrown) {
-        // By type only: a listener's exception may quote a message.
-        LOG.log(System.Logger.Level.WARNING, "A channel's task threw " + thrown.getClass());
+        FailureLog.warn(LOG, "A channel's task threw", thrown);
       }
     }
   }

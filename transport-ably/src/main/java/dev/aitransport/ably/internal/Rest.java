@@ -2,6 +2,8 @@ package dev.aitransport.ably.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.spi.TransportException;
+import io.ably.lib.http.Http;
+import io.ably.lib.http.HttpCore;
 import io.ably.lib.http.HttpUtils;
 import io.ably.lib.realtime.AblyRealtime;
 import io.ably.lib.rest.Auth;
@@ -32,11 +34,59 @@ final class Rest {
   /** Returns a successful response, or throws a {@link TransportException}. */
   HttpPaginatedResponse call(
       String method, String path, List<Param> query, @Nullable JsonNode body) {
+    return authorized(
+        headers -> {
+          HttpPaginatedResponse response =
+              client.request(
+                  method,
+                  path,
+                  query.toArray(Param[]::new),
+                  body == null ? null : new HttpUtils.JsonRequestBody(body.toString()),
+                  headers);
+          if (!response.success) {
+            throw Errors.of(
+                new ErrorInfo(response.errorMessage, response.statusCode, response.errorCode));
+          }
+          return response;
+        });
+  }
+
+  /** As {@link #call}, but leaves the body unparsed. */
+  HttpCore.Response getRaw(String path, List<Param> query) {
+    return authorized(
+        headers -> {
+          Http.Execute<RawAnswer> get =
+              (http, callback) ->
+                  http.exec(
+                      path,
+                      "GET",
+                      HttpUtils.mergeHeaders(HttpUtils.defaultAcceptHeaders(false), headers),
+                      query.toArray(Param[]::new),
+                      null,
+                      RawAnswer::new,
+                      true,
+                      callback);
+          RawAnswer answer = client.http.request(get).sync();
+          ErrorInfo error = answer.error();
+          if (error != null) {
+            throw Errors.of(new ErrorInfo(error.message, answer.response().statusCode, error.code));
+          }
+          return answer.response();
+        });
+  }
+
+  private record RawAnswer(HttpCore.Response response, @Nullable ErrorInfo error) {}
+
+  private interface Request<T> {
+    T send(Param[] headers) throws AblyException;
+  }
+
+  private <T> T authorized(Request<T> request) {
     String refused = null;
     while (true) {
       String authorization = authorization(refused);
       try {
-        return send(method, path, query, body, authorization);
+        return send(request, authorization);
       } catch (TransportException failure) {
         if (refused != null || !Errors.isTokenError(failure.code())) {
           throw failure;
@@ -46,33 +96,16 @@ final class Rest {
     }
   }
 
-  private HttpPaginatedResponse send(
-      String method,
-      String path,
-      List<Param> query,
-      @Nullable JsonNode body,
-      String authorization) {
+  private static <T> T send(Request<T> request, String authorization) {
     // ably-java drops its own header while it renews, so a concurrent request would go without.
     Param[] headers = {
       new Param("X-Ably-Version", PROTOCOL), new Param("Authorization", authorization)
     };
-    HttpPaginatedResponse response;
     try {
-      response =
-          client.request(
-              method,
-              path,
-              query.toArray(Param[]::new),
-              body == null ? null : new HttpUtils.JsonRequestBody(body.toString()),
-              headers);
+      return request.send(headers);
     } catch (AblyException failure) {
       throw Errors.of(failure);
     }
-    if (!response.success) {
-      throw Errors.of(
-          new ErrorInfo(response.errorMessage, response.statusCode, response.errorCode));
-    }
-    return response;
   }
 
   /**

@@ -2,6 +2,7 @@ package dev.aitransport.local.internal;
 
 import dev.aitransport.local.ConnectionFaults;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.FailureLog;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
@@ -76,12 +77,13 @@ final class HttpFront extends SimpleChannelInboundHandler<FullHttpRequest> {
     context.close();
   }
 
-  /** Logs by type only, because an exception's text may quote a key or a message. */
+  /** Leaves out the exception's text, which may quote a key or a message. */
   static void report(Throwable cause) {
-    boolean routine = cause instanceof IOException || cause instanceof CodecException;
-    LOG.log(
-        routine ? System.Logger.Level.DEBUG : System.Logger.Level.WARNING,
-        "Closing a socket after " + cause.getClass().getName());
+    if (cause instanceof IOException || cause instanceof CodecException) {
+      LOG.log(System.Logger.Level.DEBUG, "Closing a socket after " + cause.getClass().getName());
+    } else {
+      FailureLog.warn(LOG, "Closing a socket after a failure", cause);
+    }
   }
 
   private static RestApi.Call parse(FullHttpRequest request) {

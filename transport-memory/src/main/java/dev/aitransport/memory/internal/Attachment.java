@@ -5,6 +5,7 @@ import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.FailureLog;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -159,8 +160,7 @@ public final class Attachment {
         pending.signal().run();
       }
     } catch (RuntimeException thrown) {
-      LOG.log(
-          System.Logger.Level.WARNING, "A channel listener threw " + thrown.getClass().getName());
+      FailureLog.warn(LOG, "A channel listener threw", thrown);
     }
   }
 

@@ -1,43 +1,58 @@
 package dev.aitransport.session.internal;
 
-import dev.aitransport.session.RunRequest;
-import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.FailureLog;
 import dev.aitransport.spi.internal.Failures;
-import java.util.function.Predicate;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
-/** Runs the application's hooks so that one that throws harms nothing else. */
+/**
+ * Keeps one conversation's failures findable, and a hook that throws from harming anything else.
+ */
 public final class Callbacks {
   public static final System.Logger LOG = System.getLogger("dev.aitransport.session");
 
-  private Callbacks() {}
+  private static final int MAX_QUEUED_FAILURES = 1_000;
+  private static final int MAX_NAME_LENGTH = 200;
 
-  public static void run(String what, Runnable callback) {
+  private record Failure(String what, Throwable cause) {}
+
+  private final String sessionName;
+  private final @Nullable Listeners<Failure> hook;
+
+  public Callbacks(Settings settings, String sessionName) {
+    this.sessionName = sessionName;
+    BiConsumer<String, Throwable> onFailure = settings.onFailure();
+    if (onFailure == null) {
+      hook = null;
+    } else {
+      hook =
+          new Listeners<>(
+              settings.executor(),
+              MAX_QUEUED_FAILURES,
+              thrown -> FailureLog.warn(LOG, "The onFailure hook threw", thrown));
+      hook.add(failure -> onFailure.accept(failure.what(), failure.cause()));
+    }
+  }
+
+  public void run(String what, Runnable callback) {
     try {
       callback.run();
-    } catch (RuntimeException | AssertionError | LinkageError thrown) {
+    } catch (RuntimeException | Error thrown) {
       warn(what + " threw", thrown);
     }
   }
 
-  public static boolean allows(String hook, Predicate<RunRequest> policy, RunRequest request) {
-    try {
-      return policy.test(request);
-    } catch (RuntimeException | AssertionError | LinkageError thrown) {
-      warn("The " + hook + " hook threw, so the request is refused", thrown);
-      return false;
+  /** Logs a failure, and gives it whole to the application's hook. */
+  public void warn(String what, Throwable thrown) {
+    // A client chooses the name, and must not be able to write lines of its own to the log.
+    String name =
+        sessionName
+            .substring(0, Math.min(sessionName.length(), MAX_NAME_LENGTH))
+            .replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
+    String where = what + " on " + name;
+    FailureLog.warn(LOG, where, thrown);
+    if (hook != null) {
+      hook.emit(new Failure(where, Failures.unwrap(thrown)));
     }
-  }
-
-  /**
-   * Logs a failure. Foreign exception text may quote a message, so it shows only at debug level.
-   */
-  public static void warn(String what, Throwable thrown) {
-    Throwable cause = Failures.unwrap(thrown);
-    String detail =
-        cause instanceof TransportException ours
-            ? ours.getMessage() + " (code " + ours.code() + ")"
-            : cause.getClass().getName();
-    LOG.log(System.Logger.Level.WARNING, "{0}: {1}", what, detail);
-    LOG.log(System.Logger.Level.DEBUG, what, cause);
   }
 }

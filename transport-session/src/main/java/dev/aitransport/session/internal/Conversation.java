@@ -19,11 +19,12 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A tree kept in step with a channel. Its monitor guards the tree, and nothing outside the library
- * is called while that is held.
+ * A tree kept in step with a channel. Its monitor guards the tree, and of the application's code
+ * only the codec is called while that is held.
  */
 public final class Conversation<P, M> {
   private static final int MAX_QUEUED_EVENTS = 1_000;
@@ -32,6 +33,11 @@ public final class Conversation<P, M> {
   private final Settings settings;
   private final Tree<P, M> tree;
   private final Hydrator hydrator;
+  private final Callbacks callbacks;
+  private final MemoryLimit memory;
+  private final ChannelClock clock;
+  private final CallLane hookCalls;
+  private final CallLane storeCalls;
   private final TurnWire turnWire = new TurnWire();
   private final List<Watcher> watchers = new CopyOnWriteArrayList<>();
   private final Listeners<TransportException> errors;
@@ -40,11 +46,18 @@ public final class Conversation<P, M> {
   private @Nullable TransportException stopCause;
   private int undecided;
 
+  /** True while a message is applied as it arrives, unlike one that fills a gap. */
+  private boolean arriving;
+
   public Conversation(Channel channel, Codec<?, ?, P, M> codec, Settings settings, Trust trust) {
     this.channel = channel;
     this.settings = settings;
-    this.errors = new Listeners<>(settings.scheduler(), MAX_QUEUED_EVENTS);
-    this.skips = new Listeners<>(settings.scheduler(), MAX_QUEUED_EVENTS);
+    this.callbacks = new Callbacks(settings, channel.name());
+    this.clock = new ChannelClock(settings.scheduler());
+    this.hookCalls = new CallLane(settings);
+    this.storeCalls = new CallLane(settings);
+    this.errors = listeners(MAX_QUEUED_EVENTS);
+    this.skips = listeners(MAX_QUEUED_EVENTS);
     if (settings.metrics() != Metrics.NONE) {
       skips.add(settings.metrics()::skipped);
     }
@@ -55,9 +68,16 @@ public final class Conversation<P, M> {
                 trust,
                 settings.onAnswer() == null ? null : this::ask,
                 skips::emit,
-                channel.name()),
-            settings.maxConversationBytes());
+                channel.name(),
+                settings.keepSuspendedRuns()));
+    this.memory = new MemoryLimit(this, settings);
     this.hydrator = new Hydrator(this, channel, settings);
+  }
+
+  /** Returns listeners that run as application code; each may fall this many events behind. */
+  public <T> Listeners<T> listeners(int capacity) {
+    return new Listeners<>(
+        settings.executor(), capacity, thrown -> callbacks.warn("A listener threw", thrown));
   }
 
   /** Attaches. Add the watchers that must miss nothing first. */
@@ -97,7 +117,13 @@ public final class Conversation<P, M> {
   }
 
   private synchronized void receive(WireMessage message) {
-    if (!hydrator.holdsBack(message) && apply(message, true)) {
+    if (hydrator.holdsBack(message)) {
+      return;
+    }
+    arriving = true;
+    boolean changed = apply(message, true);
+    arriving = false;
+    if (changed) {
       changed();
     }
   }
@@ -126,6 +152,10 @@ public final class Conversation<P, M> {
   private boolean applyCurrent(WireMessage message, boolean live) {
     if (Wire.CANCEL.equals(message.name())) {
       watchers.forEach(watcher -> watcher.cancelSeen(message));
+      return true;
+    }
+    if (Wire.PROBE.equals(message.name())) {
+      watchers.forEach(watcher -> watcher.probeSeen(message));
       return false;
     }
     String edited =
@@ -137,13 +167,16 @@ public final class Conversation<P, M> {
     }
     long before = tree.revision();
     Tree.Applied applied = tree.apply(message);
-
     if (applied != null) {
+      if (arriving && !Wire.INPUT.equals(message.name())) {
+        clock.sawLive(message.version().timestamp());
+      }
       for (Watcher watcher : watchers) {
         watcher.delivered(applied.node(), applied.delivery(), live);
         watcher.grew(applied.node());
       }
     }
+    memory.enforce();
     return tree.revision() != before;
   }
 
@@ -156,18 +189,31 @@ public final class Conversation<P, M> {
   /** Has the application's hook decide off the lock; the input is ignored until it has. */
   private void ask(RunRequest request, Consumer<Boolean> verdict) {
     undecided++;
-    settings
-        .scheduler()
-        .execute(
-            () -> {
-              boolean allowed =
-                  Callbacks.allows("onAnswer", requireNonNull(settings.onAnswer()), request);
+    allows("onAnswer", requireNonNull(settings.onAnswer()), request)
+        .thenAcceptAsync(
+            allowed -> {
               synchronized (this) {
                 undecided--;
                 verdict.accept(allowed);
                 tree.touch();
                 changed();
               }
+            },
+            settings.scheduler());
+  }
+
+  /** Asks one of the application's rules, after those asked before. One that fails has refused. */
+  public CompletableFuture<Boolean> allows(
+      String hook, Predicate<RunRequest> rule, RunRequest request) {
+    return hookCalls
+        .call(
+            () -> CompletableFuture.completedFuture(rule.test(request)),
+            TransportException.CALLBACK_FAILED,
+            "The " + hook + " hook")
+        .exceptionally(
+            thrown -> {
+              callbacks.warn("The " + hook + " hook failed, so the request is refused", thrown);
+              return false;
             });
   }
 
@@ -223,6 +269,7 @@ public final class Conversation<P, M> {
       watchers.forEach(watcher -> watcher.stopped(cause));
       watchers.clear();
       hydrator.stop();
+      memory.close();
     }
     attached.completeExceptionally(cause);
     channel.close();
@@ -243,12 +290,45 @@ public final class Conversation<P, M> {
     return cause == null ? attached : CompletableFuture.failedFuture(cause);
   }
 
+  /** Returns whether the channel failed before it was attached. */
+  public boolean failedToAttach() {
+    TransportException cause = stopCause();
+    return cause != null
+        && cause.code() != TransportException.CLOSED
+        && (!attached.isDone() || attached.isCompletedExceptionally());
+  }
+
+  public synchronized boolean hasForgotten() {
+    return tree.hasForgotten();
+  }
+
   public Tree<P, M> tree() {
     return tree;
   }
 
   public Hydrator history() {
     return hydrator;
+  }
+
+  public Callbacks callbacks() {
+    return callbacks;
+  }
+
+  public MemoryLimit memory() {
+    return memory;
+  }
+
+  public ChannelClock clock() {
+    return clock;
+  }
+
+  /** Keeps the store's calls in order, so that an older save cannot overwrite a newer one. */
+  public CallLane storeCalls() {
+    return storeCalls;
+  }
+
+  void skipped(TransportException cause) {
+    skips.emit(cause);
   }
 
   public Listeners<TransportException> errors() {

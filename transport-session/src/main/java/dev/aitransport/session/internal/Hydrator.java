@@ -3,6 +3,7 @@ package dev.aitransport.session.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.session.ConversationStore;
+import dev.aitransport.session.internal.tree.HeapEstimate;
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.Channel.Page;
 import dev.aitransport.spi.Registration;
@@ -13,6 +14,7 @@ import dev.aitransport.spi.internal.Futures;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -26,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class Hydrator {
   private static final int FETCH_RETRIES = 3;
   private static final int MAX_HELD_BACK = 10_000;
+  private static final long MAX_PART_BYTES = 4 << 20;
   private static final Duration GAP_RETRY = Duration.ofSeconds(2);
 
   private final Conversation<?, ?> conversation;
@@ -36,6 +39,8 @@ public final class Hydrator {
   private CompletableFuture<?> lastJob = Futures.done();
   private @Nullable Page cursor;
   private @Nullable Registration retryTimer;
+  private long heldBackWeight;
+  private boolean loadedAPage;
   private boolean exhausted;
   private int gaps;
 
@@ -53,7 +58,12 @@ public final class Hydrator {
 
   /** The caller holds the lock. */
   public boolean hasLoadedAPage() {
-    return cursor != null;
+    return loadedAPage;
+  }
+
+  /** Returns whether live messages are being kept back. The caller holds the lock. */
+  public boolean isFillingGap() {
+    return gaps > 0;
   }
 
   public CompletableFuture<Void> loadAll() {
@@ -80,37 +90,69 @@ public final class Hydrator {
 
   private CompletableFuture<Void> nextPage(BooleanSupplier enough) {
     Page from;
+    boolean channelExhausted;
     synchronized (conversation) {
       if (exhausted || enough.getAsBoolean()) {
         return Futures.done();
       }
       from = cursor;
+      channelExhausted = loadedAPage && from == null;
     }
-    if (from != null && !from.hasOlder()) {
+    if (channelExhausted) {
       return loadStore();
     }
     return fetch(from, 0)
         .thenComposeAsync(
             page -> {
-              synchronized (conversation) {
-                advanceTo(page);
-                conversation.applyAll(oldestFirst(page.messages()), false);
-                exhausted |= conversation.tree().hasForgotten();
-              }
+              applyWhileThereIsRoom(page);
               return nextPage(enough);
             },
             settings.scheduler());
   }
 
+  /** A page may be parsed as it is read, and take more than the heap; so it is taken in parts. */
+  private void applyWhileThereIsRoom(Page page) {
+    Iterator<WireMessage> unread = page.messages().iterator();
+    for (boolean more = true; more; ) {
+      List<WireMessage> part = new ArrayList<>();
+      long room = Math.min(MAX_PART_BYTES, conversation.memory().ceiling());
+      while (room > 0 && unread.hasNext()) {
+        WireMessage message = unread.next();
+        part.add(message);
+        room -= HeapEstimate.of(message);
+      }
+      more = unread.hasNext();
+      synchronized (conversation) {
+        if (!more) {
+          advanceTo(page);
+        }
+        conversation.applyAll(oldestFirst(part), false);
+        if (conversation.tree().hasForgotten()) {
+          giveUpOlder();
+          more = false;
+        }
+      }
+    }
+  }
+
   private void advanceTo(Page page) {
-    cursor = page;
+    loadedAPage = true;
+    cursor = page.hasOlder() ? page : null;
     exhausted |= !page.hasOlder() && settings.store() == null;
+  }
+
+  private void giveUpOlder() {
+    loadedAPage = true;
+    cursor = null;
+    exhausted = true;
+    conversation.changed();
   }
 
   private CompletableFuture<Void> loadStore() {
     ConversationStore store = requireNonNull(settings.store());
-    return settings
-        .callOut(
+    return conversation
+        .storeCalls()
+        .call(
             () -> store.load(channel.name()),
             TransportException.HISTORY_FAILED,
             "Loading from the store")
@@ -162,7 +204,8 @@ public final class Hydrator {
       return false;
     }
     heldBack.add(message);
-    if (heldBack.size() >= MAX_HELD_BACK) {
+    heldBackWeight += HeapEstimate.of(message);
+    if (heldBack.size() >= MAX_HELD_BACK || heldBackWeight > conversation.memory().ceiling() / 4) {
       releaseHeldBack();
     }
     return true;
@@ -171,6 +214,7 @@ public final class Hydrator {
   private void releaseHeldBack() {
     List<WireMessage> released = List.copyOf(heldBack);
     heldBack.clear();
+    heldBackWeight = 0;
     conversation.applyAll(released, true);
   }
 
@@ -185,7 +229,7 @@ public final class Hydrator {
   }
 
   private void reload(@Nullable String oldestKnown) {
-    enqueue(() -> collect(null, oldestKnown, new ArrayList<>()))
+    enqueue(() -> collect(null, oldestKnown, new ArrayList<>(), 0))
         .whenComplete(
             (unused, thrown) -> {
               synchronized (conversation) {
@@ -213,27 +257,45 @@ public final class Hydrator {
   }
 
   private CompletableFuture<Void> collect(
-      @Nullable Page from, @Nullable String oldestKnown, List<WireMessage> collected) {
+      @Nullable Page from, @Nullable String oldestKnown, List<WireMessage> collected, long weight) {
     return fetch(from, 0)
         .thenComposeAsync(
             page -> {
-              collected.addAll(page.messages());
+              long total = weight;
+              for (WireMessage message : page.messages()) {
+                total += HeapEstimate.of(message);
+                if (total > conversation.memory().ceiling()) {
+                  keepOnly(collected, message.serial());
+                  return Futures.done();
+                }
+                collected.add(message);
+              }
               synchronized (conversation) {
                 // A page that an earlier job fetched from before the gap can have lowered the mark.
                 String mark = oldestKnown == null ? null : conversation.tree().oldestSerial();
                 boolean reached =
                     mark != null
-                        && page.messages().stream()
-                            .anyMatch(message -> message.serial().compareTo(mark) <= 0);
+                        && !collected.isEmpty()
+                        && collected.get(collected.size() - 1).serial().compareTo(mark) <= 0;
                 if (reached || !page.hasOlder()) {
                   advanceTo(page);
                   conversation.applyAll(oldestFirst(collected), true);
                   return Futures.done();
                 }
               }
-              return collect(page, oldestKnown, collected);
+              return collect(page, oldestKnown, collected, total);
             },
             settings.scheduler());
+  }
+
+  /** What a gap hid does not fit, so all that is older must go too. */
+  private void keepOnly(List<WireMessage> newest, String firstLeftOut) {
+    synchronized (conversation) {
+      conversation.tree().forgetThrough(firstLeftOut);
+      conversation.memory().forgot("its memory limits");
+      conversation.applyAll(oldestFirst(newest), true);
+      giveUpOlder();
+    }
   }
 
   void stop() {

@@ -13,10 +13,12 @@ import org.jspecify.annotations.Nullable;
 public final class Listeners<T> {
   private final Executor executor;
   private final int capacity;
+  private final Consumer<Throwable> onThrow;
   private final List<Mailbox> mailboxes = new CopyOnWriteArrayList<>();
 
   /** A listener more than {@code capacity} events behind loses the oldest. */
-  public Listeners(Executor executor, int capacity) {
+  Listeners(Executor executor, int capacity, Consumer<Throwable> onThrow) {
+    this.onThrow = onThrow;
     this.executor = executor;
     this.capacity = capacity;
   }
@@ -78,8 +80,11 @@ public final class Listeners<T> {
     @Override
     public void run() {
       for (T event = take(); event != null; event = take()) {
-        T current = event;
-        Callbacks.run("A listener", () -> listener.accept(current));
+        try {
+          listener.accept(event);
+        } catch (RuntimeException | Error thrown) {
+          onThrow.accept(thrown);
+        }
       }
     }
   }

@@ -14,6 +14,8 @@ import dev.aitransport.spi.internal.Futures;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -22,17 +24,22 @@ import org.jspecify.annotations.Nullable;
 /** What {@link SessionOptions} holds, kept here so that its getters are not public API. */
 public record Settings(
     EncoderOptions encoder,
+    Executor executor,
     Duration inputTimeout,
     Duration stallTimeout,
     Duration idleTimeout,
     int pageSize,
     long maxConversationBytes,
+    MemoryBudget budget,
     int maxInvocations,
     boolean keepUnfinishedRuns,
+    boolean keepSuspendedRuns,
+    boolean endDeadRuns,
     @Nullable Set<String> agentClientIds,
     @Nullable Predicate<RunRequest> onCancel,
     @Nullable Predicate<RunRequest> onAnswer,
     @Nullable Function<Throwable, String> errorMapper,
+    @Nullable BiConsumer<String, Throwable> onFailure,
     @Nullable ConversationStore store,
     @Nullable Invoker invoker) {
 
@@ -65,13 +72,19 @@ public record Settings(
         () -> new TransportException(code, what + " took more than " + timeout.toMillis() + " ms"));
   }
 
-  /** Calls into the application on the scheduler's threads, and bounds the wait. */
+  /** Calls into the application on its executor, and bounds the wait. */
   public <T> CompletableFuture<T> callOut(
       Supplier<CompletableFuture<T>> call, int code, String what) {
-    return bounded(Futures.done().thenComposeAsync(unused -> call.get(), scheduler()), code, what);
+    return bounded(Futures.done().thenComposeAsync(unused -> call.get(), executor), code, what);
   }
 
+  /** As {@link #handOver}, but what is over already stays so, even in virtual time. */
+  public <T> CompletableFuture<T> handOverUnlessDone(CompletableFuture<T> future) {
+    return future.isDone() ? future : handOver(future);
+  }
+
+  /** Returns a future for the application, whose callbacks may then block. */
   public <T> CompletableFuture<T> handOver(CompletableFuture<T> future) {
-    return Futures.handOver(future, scheduler());
+    return Futures.handOver(future, executor);
   }
 }

@@ -1,5 +1,6 @@
 package dev.aitransport.session.internal;
 
+import dev.aitransport.session.internal.tree.HeapEstimate;
 import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.WireMessage;
@@ -23,6 +24,7 @@ final class TurnWire {
   private static final int MAX_REMEMBERED = 2_000;
   private static final int MAX_PARKED_REPLIES = 64;
   private static final int MAX_PARKED_PER_REPLY = 32;
+  private static final long MAX_PARKED_BYTES = 4 << 20;
   private static final Map<String, String> RUN_REASONS =
       Map.of("x-ably-abort", Wire.CANCELLED, "x-ably-error", Wire.ERROR);
 
@@ -36,6 +38,8 @@ final class TurnWire {
 
   /** Tool results for a reply that has not been loaded yet, by that reply's id. */
   private final Map<String, List<WireMessage>> parked = recent(MAX_PARKED_REPLIES);
+
+  private long parkedBytes;
 
   static boolean isUsedBy(WireMessage message) {
     Extras extras = message.extras();
@@ -173,6 +177,17 @@ final class TurnWire {
     List<WireMessage> waiting = parked.computeIfAbsent(messageId, unused -> new ArrayList<>());
     if (waiting.size() < MAX_PARKED_PER_REPLY) {
       waiting.add(result);
+      parkedBytes += HeapEstimate.of(result);
+    }
+    if (parkedBytes > MAX_PARKED_BYTES) {
+      // The count includes what has been placed since, so it is taken again.
+      parkedBytes =
+          parked.values().stream().flatMap(List::stream).mapToLong(HeapEstimate::of).sum();
+      for (var oldest = parked.values().iterator();
+          parkedBytes > MAX_PARKED_BYTES;
+          oldest.remove()) {
+        parkedBytes -= oldest.next().stream().mapToLong(HeapEstimate::of).sum();
+      }
     }
     return List.of();
   }

@@ -21,6 +21,9 @@ public interface Watcher {
   /** A cancel arrived, live or from history. */
   default void cancelSeen(WireMessage cancel) {}
 
+  /** A probe arrived, after everything that was published before it. */
+  default void probeSeen(WireMessage probe) {}
+
   /** The conversation was closed or its channel failed. */
   default void stopped(TransportException cause) {}
 }

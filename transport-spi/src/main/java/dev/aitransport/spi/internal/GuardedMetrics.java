@@ -1,6 +1,7 @@
 package dev.aitransport.spi.internal;
 
 import dev.aitransport.spi.Metrics;
+import dev.aitransport.spi.Metrics.Write;
 import dev.aitransport.spi.TransportException;
 import java.time.Duration;
 
@@ -59,7 +60,7 @@ public final class GuardedMetrics implements Metrics {
     try {
       call.run();
     } catch (RuntimeException thrown) {
-      LOG.log(System.Logger.Level.WARNING, "The metrics listener threw", thrown);
+      FailureLog.warn(LOG, "The metrics listener threw", thrown);
     }
   }
 }

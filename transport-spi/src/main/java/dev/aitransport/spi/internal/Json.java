@@ -8,9 +8,6 @@ import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.BinaryNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.spi.Headers;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -19,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 public final class Json {
   public static final ObjectMapper MAPPER =
       JsonMapper.builder().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS).build();
-
-  private static final int NODE_OVERHEAD = 32;
 
   private Json() {}
 
@@ -32,23 +27,6 @@ public final class Json {
     } catch (JsonProcessingException notJson) {
       return null;
     }
-  }
-
-  /** Estimates the memory that a value takes, without recursion, since it may be hostile. */
-  public static long roughSize(JsonNode value) {
-    if (!value.isContainerNode()) {
-      return value.isTextual() ? value.textValue().length() : size(value);
-    }
-    long size = 0;
-    Deque<JsonNode> unread = new ArrayDeque<>(List.of(value));
-    for (JsonNode node = unread.poll(); node != null; node = unread.poll()) {
-      size += NODE_OVERHEAD + (node.isTextual() ? node.textValue().length() : 0);
-      for (Map.Entry<String, JsonNode> member : node.properties()) {
-        size += member.getKey().length();
-      }
-      node.forEach(unread::add);
-    }
-    return size;
   }
 
   public static boolean isDeeperThan(JsonNode node, int levels) {

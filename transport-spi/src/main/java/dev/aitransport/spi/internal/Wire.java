@@ -1,7 +1,11 @@
 package dev.aitransport.spi.internal;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.spi.Extras;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +22,14 @@ public final class Wire {
   public static final String RUN_END = "ai-run-end";
   public static final String STEP_START = "ai-step-start";
   public static final String STEP_END = "ai-step-end";
+
+  // Message names of ours, which the JavaScript SDK ignores.
+
+  /** What a run's writer says about itself; {@link #NOTE} tells what. */
+  public static final String RUN_NOTE = "ai-run-note";
+
+  /** An ephemeral message whose echo shows an agent that it has missed nothing. */
+  public static final String PROBE = "ai-probe";
 
   // Transport headers that sessions write.
   public static final String EVENT_ID = "event-id";
@@ -63,6 +75,36 @@ public final class Wire {
    */
   public static final String PLACEHOLDER_FOR = "placeholder-for";
 
+  /** On a run's start, resume and notes: the longest that its living writer is silent, in ms. */
+  public static final String HEARTBEAT = "heartbeat-ms";
+
+  /** On a run's start and resume: its agent has a rule for who may stop it. */
+  public static final String GUARDED = "cancel-guarded";
+
+  /** On a resume: the serial of the suspend that it follows. */
+  public static final String RESUMES = "resumes";
+
+  /** On a note: {@link #ALIVE}, {@link #PARKED}, {@link #ADOPTED} or {@link #STARTED}. */
+  public static final String NOTE = "note";
+
+  /** On a {@link #STARTED} note: the keys of the work that must not be done again, as JSON. */
+  public static final String CLAIMED = "claimed";
+
+  /** On an end that carries out a cancel for another agent: the cancel's serial. */
+  public static final String STOPPED_AT = "stopped-at";
+
+  /** On a start or an end that stands for no run: the event id of the input that was not taken. */
+  public static final String REFUSED_EVENT = "refused-event";
+
+  /** On a refusal that is final: the run whose answer does not count. */
+  public static final String REFUSED_RUN = "refused-run";
+
+  /** With {@link #REFUSED_RUN}: the answer's serial. */
+  public static final String REFUSED_SERIAL = "refused-serial";
+
+  /** On a question: the branches that its asker's view shows beside its ancestors, as JSON. */
+  public static final String SHOWN_BRANCHES = "shown-branches";
+
   // Transport headers that are never written: they say what only the older turn wire can.
   /** On a cancel: every run of this client. */
   public static final String CANCEL_CLIENT_ID = "cancel-client-id";
@@ -89,6 +131,10 @@ public final class Wire {
   public static final String CANCELLED = "cancelled";
   public static final String FAILED = "failed";
   public static final String ERROR = "error";
+  public static final String ALIVE = "alive";
+  public static final String PARKED = "parked";
+  public static final String ADOPTED = "adopted";
+  public static final String STARTED = "started";
 
   /** The most bytes of one value that is split over several messages. */
   public static final int MAX_VALUE_SIZE = 4 * 1024 * 1024;
@@ -119,11 +165,27 @@ public final class Wire {
               COMPLETE)
           .collect(Collectors.toMap(word -> word, word -> word));
 
+  private static volatile @Nullable Function<Extras, JsonNode> originals;
+
   private Wire() {}
 
   /** Returns the one copy of a word that nearly every message repeats, or else the word itself. */
   public static String shared(String word) {
     return COMMON.getOrDefault(word, word);
+  }
+
+  public static boolean isShared(String word) {
+    return COMMON.containsKey(word);
+  }
+
+  /** Called once, while {@link Extras} is initialised, so that this need not be public there. */
+  public static void readOriginalsWith(Function<Extras, JsonNode> reader) {
+    originals = reader;
+  }
+
+  /** Returns the JSON that extras keep because it holds more than headers, or a missing node. */
+  public static JsonNode beyondHeaders(Extras extras) {
+    return requireNonNull(originals).apply(extras);
   }
 
   /** Reads a stream header from the tier where the SDK writes it, or where Ably's docs put it. */

@@ -93,6 +93,7 @@ public final class ReplayCommand implements Callable<Integer> {
             .scheduler(scheduler)
             .metrics(skips)
             .maxConversationBytes(Long.MAX_VALUE)
+            .maxTotalBytes(Long.MAX_VALUE)
             .build();
     try (ClientSession<O, M> session =
         ClientSession.open(new RecordedChannel(messages), codec, options)) {

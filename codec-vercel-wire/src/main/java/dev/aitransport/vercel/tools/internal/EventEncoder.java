@@ -2,17 +2,21 @@ package dev.aitransport.vercel.tools.internal;
 
 import dev.aitransport.spi.Encoder;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.AwaitsTools;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIInput;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
 /** Writes a framework's events as chunks. */
-public final class EventEncoder<O> implements Encoder<UIInput, O> {
+public final class EventEncoder<O> implements Encoder<UIInput, O>, AwaitsTools {
   private final Encoder<UIInput, UIChunk> wire;
   private final EventMapper<O> events;
   private final ReplyWriter writer;
   private final Consumer<O> bare;
+  private final Set<String> callIds = ConcurrentHashMap.newKeySet();
   private boolean closed;
 
   public EventEncoder(Encoder<UIInput, UIChunk> wire, EventMapper<O> events, String messageId) {
@@ -38,8 +42,26 @@ public final class EventEncoder<O> implements Encoder<UIInput, O> {
     if (chunk == null) {
       bare.accept(output);
     } else {
+      noteCalls(chunk);
       wire.publishOutput(chunk);
     }
+  }
+
+  private void noteCalls(UIChunk chunk) {
+    if (chunk instanceof UIChunk.ToolInputAvailable call) {
+      callIds.add(call.toolCallId());
+    } else if (chunk instanceof UIChunk.Start start) {
+      Notes.unwrap(start.messageMetadata())
+          .path(Notes.STARTED)
+          .forEach(id -> callIds.add(id.asText()));
+    } else if (chunk instanceof UIChunk.FinishStep) {
+      callIds.clear();
+    }
+  }
+
+  @Override
+  public boolean awaitsTool() {
+    return callIds.stream().anyMatch(RunningCalls::contains);
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.aitransport.vercel.tools.internal;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIChunk.FinishReason;
 import dev.aitransport.vercel.tools.internal.MessageMapper.Kind;
@@ -107,6 +108,7 @@ final class LoopRun<O, M> {
     }
     runAll(
         now,
+        result -> {},
         results -> {
           waiting.stream().filter(this::needsApproval).forEach(this::askForApproval);
           if (waiting.isEmpty()) {
@@ -161,8 +163,7 @@ final class LoopRun<O, M> {
         given.add(ToolResult.failure(call, PromptRepair.NO_RESULT));
       }
     }
-    claim(approved);
-    given.forEach(this::publish);
+    ApprovedCalls once = new ApprovedCalls(approved, resumption.round());
     Consumer<List<ToolResult>> then =
         results -> {
           given.addAll(results);
@@ -173,11 +174,28 @@ final class LoopRun<O, M> {
             reply.suspend();
           }
         };
-    outlet.whenEmpty(() -> outlet.guarded(() -> runAll(approved, then)));
+    Consumer<List<ToolCall>> run =
+        won -> {
+          approved.stream()
+              .filter(call -> !won.contains(call))
+              .forEach(call -> given.add(once.earlierResultOf(call)));
+          showAsStarted(approved);
+          given.forEach(this::publish);
+          outlet.whenEmpty(() -> outlet.guarded(() -> runAll(won, once::remember, then)));
+        };
+    once.claim()
+        .whenComplete(
+            (won, thrown) -> {
+              if (thrown == null) {
+                outlet.guarded(() -> run.accept(won));
+              } else {
+                outlet.abort(Failures.unwrap(thrown));
+              }
+            });
   }
 
-  /** Says on the channel which calls are about to run, so that no later attempt runs them again. */
-  private void claim(List<ToolCall> approved) {
+  /** Readers, and agents of release 0.1.0, know of a claim only by this. */
+  private void showAsStarted(List<ToolCall> approved) {
     if (!approved.isEmpty()) {
       ObjectNode notes = Notes.empty();
       ArrayNode ids = notes.putArray(Notes.STARTED);
@@ -187,7 +205,8 @@ final class LoopRun<O, M> {
   }
 
   /** Runs the calls side by side, and publishes each result as it comes. */
-  private void runAll(List<ToolCall> calls, Consumer<List<ToolResult>> then) {
+  private void runAll(
+      List<ToolCall> calls, Consumer<ToolResult> onEach, Consumer<List<ToolResult>> then) {
     if (calls.isEmpty()) {
       then.accept(List.of());
       return;
@@ -205,7 +224,9 @@ final class LoopRun<O, M> {
                   }
                 });
     List<ToolRun> runs =
-        calls.stream().map(call -> new ToolRun(settings, tools, call, onResult)).toList();
+        calls.stream()
+            .map(call -> new ToolRun(settings, tools, call, onEach.andThen(onResult)))
+            .toList();
     outlet.onCancel(() -> runs.forEach(ToolRun::cancel));
     runs.forEach(run -> outlet.guarded(run::start));
   }

@@ -1,6 +1,7 @@
 package dev.aitransport.vercel.tools.internal;
 
 import dev.aitransport.spi.Scheduler;
+import dev.aitransport.spi.internal.FailureLog;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.Executor;
@@ -20,16 +21,16 @@ public record LoopSettings<O, M>(
     Scheduler scheduler) {
   public static final String TOOL_FAILED = "The tool failed.";
 
-  private static final System.Logger LOG = System.getLogger(ToolLoop.class.getName());
+  static final System.Logger LOG = System.getLogger(ToolLoop.class.getName());
 
-  /** Logs only the type of a failure, since its text may quote the conversation. */
-  public String describe(Throwable failure) {
-    LOG.log(System.Logger.Level.WARNING, "A tool failed with {0}", failure.getClass().getName());
+  /** Logs a tool's failure, and returns what may be published about it. */
+  public String describe(String tool, Throwable failure) {
+    FailureLog.warn(LOG, "The tool " + tool + " failed", failure);
     try {
       String text = toolErrors.apply(failure);
       return text == null || text.isBlank() ? TOOL_FAILED : text;
     } catch (RuntimeException thrown) {
-      LOG.log(System.Logger.Level.WARNING, "toolErrors threw {0}", thrown.getClass().getName());
+      FailureLog.warn(LOG, "toolErrors threw", thrown);
       return TOOL_FAILED;
     }
   }

@@ -34,6 +34,9 @@ public final class Notes {
   /** The same for the calls that a run may act on. Only the prompt repair writes it. */
   static final String RESUME = PREFIX + "resume";
 
+  /** Beside {@link #RESUME}, if a call is approved: how to reach the run that made the prompt. */
+  static final String RUN_TICKET = PREFIX + "run";
+
   private static final System.Logger LOG = System.getLogger(ToolLoop.class.getName());
 
   private Notes() {}

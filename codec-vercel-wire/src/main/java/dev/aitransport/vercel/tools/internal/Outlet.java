@@ -3,6 +3,7 @@ package dev.aitransport.vercel.tools.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.FailureLog;
 import java.util.ArrayDeque;
 import java.util.concurrent.Flow;
 import java.util.function.Consumer;
@@ -196,10 +197,7 @@ public final class Outlet<T> implements Flow.Subscription, PushPublisher.Emitter
         // Each turn delivers an item or a signal.
       }
     } catch (RuntimeException thrown) {
-      LOG.log(
-          System.Logger.Level.WARNING,
-          "A reply's subscriber threw {0}; the reply is cancelled",
-          thrown.getClass().getName());
+      FailureLog.warn(LOG, "A reply's subscriber threw, so the reply is cancelled", thrown);
       cancel();
     }
   }

@@ -3,6 +3,7 @@ package dev.aitransport.vercel.tools.internal;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.spi.internal.Json;
+import dev.aitransport.spi.internal.OpenRuns;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.UIPart;
 import dev.aitransport.vercel.tools.internal.MessageMapper.Kind;
@@ -113,6 +114,11 @@ public final class PromptRepair<M> {
     Map<String, Object> attributes = Notes.withoutOurs(round.attributes());
     if (!resume.isEmpty()) {
       attributes.put(Notes.RESUME, Collections.unmodifiableMap(resume));
+    }
+    String ticket =
+        resume.containsValue(CallState.APPROVED.label) ? OpenRuns.ticketOfPrompt() : null;
+    if (ticket != null) {
+      attributes.put(Notes.RUN_TICKET, ticket);
     }
     // Unsigned reasoning is refused by some providers, and needed by others only beside calls.
     String reasoning = round.signature() != null || !calls.isEmpty() ? round.reasoning() : "";

@@ -67,8 +67,8 @@ public final class ToolLoop<O, M> {
   }
 
   /** Returns what may be published about a tool's exception. */
-  public String describe(Throwable toolFailure) {
-    return settings.describe(toolFailure);
+  public String describe(String tool, Throwable toolFailure) {
+    return settings.describe(tool, toolFailure);
   }
 
   /** Returns where work that may block belongs. */

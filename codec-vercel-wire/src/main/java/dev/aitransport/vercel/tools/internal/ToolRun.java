@@ -5,8 +5,11 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.Scheduler;
+import dev.aitransport.spi.internal.ApplicationThreads;
 import dev.aitransport.spi.internal.Failures;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
@@ -18,6 +21,7 @@ final class ToolRun {
   private final ToolCall call;
   private final Consumer<ToolResult> onResult;
   private final FutureTask<JsonNode> task;
+  private final CompletableFuture<Void> over = new CompletableFuture<>();
   private volatile @Nullable Registration timer;
 
   ToolRun(
@@ -33,12 +37,16 @@ final class ToolRun {
 
   void start() {
     Scheduler scheduler = settings.scheduler();
-    timer = scheduler.schedule(() -> scheduler.execute(this::timeOut), settings.toolTimeout());
+    // The next round calls the model on the thread that gives the last result.
+    Executor afterTimeout = ApplicationThreads.beside(scheduler);
+    timer = scheduler.schedule(() -> afterTimeout.execute(this::timeOut), settings.toolTimeout());
+    RunningCalls.add(call.id());
+    over.thenRun(() -> RunningCalls.remove(call.id()));
     try {
       settings.toolExecutor().execute(this::run);
     } catch (RejectedExecutionException refused) {
       cancel();
-      onResult.accept(ToolResult.failure(call, settings.describe(refused)));
+      onResult.accept(ToolResult.failure(call, settings.describe(call.name(), refused)));
     }
   }
 
@@ -59,7 +67,8 @@ final class ToolRun {
     try {
       onResult.accept(ToolResult.of(call, task.get()));
     } catch (ExecutionException thrown) {
-      onResult.accept(ToolResult.failure(call, settings.describe(Failures.unwrap(thrown))));
+      onResult.accept(
+          ToolResult.failure(call, settings.describe(call.name(), Failures.unwrap(thrown))));
     } catch (InterruptedException again) {
       interrupted = true;
     } finally {
@@ -72,11 +81,15 @@ final class ToolRun {
   private void timeOut() {
     if (cancel()) {
       long millis = settings.toolTimeout().toMillis();
+      LoopSettings.LOG.log(
+          System.Logger.Level.WARNING,
+          "The tool " + call.name() + " was interrupted after " + millis + " ms; see toolTimeout");
       onResult.accept(ToolResult.failure(call, "The tool did not answer in " + millis + " ms."));
     }
   }
 
   private void stopTimer() {
+    over.complete(null);
     Registration running = timer;
     if (running != null) {
       running.close();

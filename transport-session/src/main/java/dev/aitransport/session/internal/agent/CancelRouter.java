@@ -1,93 +1,70 @@
 package dev.aitransport.session.internal.agent;
 
-import dev.aitransport.session.RunRequest;
-import dev.aitransport.session.internal.Callbacks;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Watcher;
-import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.spi.Headers;
-import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Futures;
-import dev.aitransport.spi.internal.Wire;
-import java.util.ArrayList;
+import dev.aitransport.spi.TransportException;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 
-/** Brings each cancel to the runs that it names, also when it came before they started. */
+/** Brings each cancel to this session's runs, also when it came before they started. */
 final class CancelRouter implements Watcher {
-  private static final int MAX_REMEMBERED = 200;
-
   private final Conversation<?, ?> conversation;
+  private final StopRequests stops;
   // The conversation's lock guards these.
-  private final TreeMap<String, WireMessage> recent = new TreeMap<>();
-  private final Map<DefaultRun<?, ?, ?>, Optional<String>> owners = new LinkedHashMap<>();
+  private final Map<DefaultRun<?, ?, ?>, StopTarget> runs = new LinkedHashMap<>();
+  private long routedRevision;
 
-  CancelRouter(Conversation<?, ?> conversation) {
+  CancelRouter(Conversation<?, ?> conversation, StopRequests stops) {
     this.conversation = conversation;
+    this.stops = stops;
   }
 
   /** Completes when the cancels that are already here have been ruled on. */
   CompletableFuture<Void> register(DefaultRun<?, ?, ?> run) {
-    List<CompletableFuture<Void>> rulings = new ArrayList<>();
+    CompletableFuture<StopRequests.Ruling> ruled;
     synchronized (conversation) {
-      Node<?, ?> node = conversation.tree().run(run.runId());
-      owners.put(run, node == null ? run.clientId() : Optional.ofNullable(node.facts().clientId()));
-      recent.values().forEach(cancel -> rulings.add(route(cancel, run)));
+      StopTarget target = StopTarget.of(conversation.tree(), run.opened());
+      runs.put(run, target);
+      ruled =
+          conversation.await(
+              () -> {
+                StopRequests.Ruling ruling = stops.rulingOn(target);
+                return ruling.pending() && ruling.allowed() == null ? null : ruling;
+              },
+              conversation.settings().encoder().writeTimeout(),
+              () -> new TransportException(TransportException.TIMEOUT, "onCancel has not ruled"));
     }
     run.left()
         .whenComplete(
             (info, thrown) -> {
               synchronized (conversation) {
-                owners.remove(run);
+                runs.remove(run);
               }
             });
-    return CompletableFuture.allOf(rulings.toArray(CompletableFuture<?>[]::new));
+    // If the hook is slow the run begins, and is stopped when the hook has ruled.
+    return ruled
+        .exceptionally(undecided -> StopRequests.Ruling.NONE)
+        .thenAccept(
+            ruling -> {
+              if (ruling.allowed() != null) {
+                run.cancel();
+              }
+            });
   }
 
   @Override
-  public void cancelSeen(WireMessage cancel) {
-    if (recent.putIfAbsent(cancel.serial(), cancel) != null) {
+  public void changed() {
+    if (routedRevision == stops.revision()) {
       return;
     }
-    if (recent.size() > MAX_REMEMBERED) {
-      recent.pollFirstEntry();
+    routedRevision = stops.revision();
+    for (var open = runs.entrySet().iterator(); open.hasNext(); ) {
+      Map.Entry<DefaultRun<?, ?, ?>, StopTarget> run = open.next();
+      if (stops.rulingOn(run.getValue()).allowed() != null) {
+        conversation.settings().scheduler().execute(run.getKey()::cancel);
+        open.remove();
+      }
     }
-    owners.keySet().forEach(run -> route(cancel, run));
-  }
-
-  private CompletableFuture<Void> route(WireMessage cancel, DefaultRun<?, ?, ?> run) {
-    String owner = owners.getOrDefault(run, Optional.empty()).orElse(null);
-    if (cancel.serial().compareTo(run.opened().since()) < 0
-        || !names(cancel.extras().transport(), run.opened().headers(), owner)) {
-      return Futures.done();
-    }
-    RunRequest request =
-        new RunRequest(run.sessionName(), run.runId(), owner, cancel.clientId(), "cancel");
-    Predicate<RunRequest> policy = conversation.settings().onCancel();
-    return CompletableFuture.runAsync(
-        () -> {
-          if (policy == null || Callbacks.allows("onCancel", policy, request)) {
-            run.cancel();
-          }
-        },
-        conversation.settings().scheduler());
-  }
-
-  private static boolean names(Headers cancel, RunHeaders run, @Nullable String owner) {
-    if (cancel.isTrue(Wire.CANCEL_ALL)
-        || (owner != null && owner.equals(cancel.get(Wire.CANCEL_CLIENT_ID)))) {
-      return true;
-    }
-    String runId = cancel.get(Wire.RUN_ID);
-    String inputId = cancel.get(Wire.INPUT_MESSAGE_ID);
-    return runId != null
-        ? runId.equals(run.runId())
-        : inputId != null && inputId.equals(run.trigger().get(Wire.INPUT_MESSAGE_ID));
   }
 }

@@ -7,20 +7,19 @@ import dev.aitransport.session.Invocation;
 import dev.aitransport.session.Responder;
 import dev.aitransport.session.Run;
 import dev.aitransport.session.RunInfo;
-import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.SessionOptions;
 import dev.aitransport.session.internal.Callbacks;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Settings;
-import dev.aitransport.session.internal.tree.Node;
+import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.session.internal.tree.Trust;
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.FailureLog;
 import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.Require;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
@@ -30,9 +29,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** Keeps one channel's open runs, and sees that none outlives the session. */
 public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
@@ -41,196 +38,155 @@ public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
   private final Conversation<P, M> conversation;
   private final Codec<?, O, P, M> codec;
   private final Settings settings;
-  private final RunOpener<P, M> opener;
+  private final InvocationHandler<O, P, M> invocations;
   private final RunAdopter<P, M> adopter;
+  private final RunReaper<P, M> reaper;
   private final CancelRouter cancels;
+  private final ChannelProbe probe;
+  private final OrderedStarts starts;
+  private final SessionHold hold = new SessionHold(this::release);
   private final CompletableFuture<Void> released = new CompletableFuture<>();
-  // This object's lock guards the rest.
+  // This object's lock guards it.
   private final Set<DefaultRun<O, P, M>> runs = new LinkedHashSet<>();
-  private @Nullable TransportException closing;
-  private int claims;
 
-  public DefaultAgentSession(Channel channel, Codec<?, O, P, M> codec, SessionOptions options) {
+  DefaultAgentSession(Channel channel, Codec<?, O, P, M> codec, SessionOptions options) {
     this.codec = codec;
     this.settings = Settings.of(options);
     this.conversation =
         new Conversation<>(channel, codec, settings, new Trust(settings.agentClientIds(), channel));
-    this.opener =
-        new RunOpener<>(
-            conversation, claim -> duringClaim(claim, outcome -> outcome.opened() != null));
+    StopRequests stops = new StopRequests(conversation);
+    this.probe = new ChannelProbe(conversation);
+    this.starts = new OrderedStarts(settings);
+    this.reaper = new RunReaper<>(conversation, stops, probe, hold);
+    this.invocations = new InvocationHandler<>(conversation, stops, reaper, hold, this::register);
     this.adopter = new RunAdopter<>(conversation);
-    this.cancels = new CancelRouter(conversation);
-    conversation.watch(cancels);
-    conversation
-        .errors()
-        .add(
-            error -> {
-              if (conversation.stopCause() != null) {
-                shutdown(error);
-              }
-            });
+    this.cancels = new CancelRouter(conversation, stops);
+    List.of(stops, probe, cancels, reaper).forEach(conversation::watch);
+    conversation.watch(
+        new Watcher() {
+          @Override
+          public void stopped(TransportException cause) {
+            if (hold.closing() == null) {
+              settings.scheduler().execute(() -> shutdown(cause));
+            }
+          }
+        });
     conversation.connect();
+  }
+
+  /** Opens a session that reads history at once, since it may find runs to end there. */
+  public static <O, P, M> AgentSession<O, M> open(
+      Channel channel, Codec<?, O, P, M> codec, SessionOptions options) {
+    DefaultAgentSession<O, P, M> session = new DefaultAgentSession<>(channel, codec, options);
+    // The first call loads it again if need be, and reports the failure.
+    session.conversation.history().loadAll();
+    return session;
   }
 
   @Override
   public CompletableFuture<RunInfo> handle(Invocation invocation, Responder<O, M> responder) {
-    return whileOpen(
-        () ->
-            opener
-                .open(invocation, true)
-                .thenCompose(
-                    outcome ->
-                        outcome.opened() == null
-                            ? CompletableFuture.completedFuture(requireNonNull(outcome.existing()))
-                            : register(outcome.opened())
-                                .thenCompose(run -> run.respond(responder))));
+    return settings.handOver(answer(invocation, responder));
+  }
+
+  /** As {@link #handle}, for callers that do not block. */
+  CompletableFuture<RunInfo> answer(Invocation invocation, Responder<O, M> responder) {
+    return whileOpen(() -> invocations.open(invocation, true))
+        .thenCompose(
+            outcome ->
+                outcome.opened() == null
+                    ? CompletableFuture.completedFuture(requireNonNull(outcome.existing()))
+                    : outcome.opened().respond(responder));
   }
 
   @Override
   public CompletableFuture<Optional<Run<O, M>>> start(Invocation invocation) {
-    return whileOpen(
-        () ->
-            opener
-                .open(invocation, false)
-                .thenCompose(
-                    outcome ->
-                        outcome.opened() == null
-                            ? CompletableFuture.completedFuture(Optional.<Run<O, M>>empty())
-                            : register(outcome.opened()).thenApply(Optional::<Run<O, M>>of)));
+    return settings.handOver(
+        whileOpen(() -> invocations.open(invocation, false))
+            .thenApply(outcome -> Optional.ofNullable(outcome.opened())));
   }
 
   @Override
   public CompletableFuture<Run<O, M>> startAfter(String messageId) {
-    return whileOpen(
-        () ->
-            duringClaim(() -> adopter.startAfter(messageId), run -> true)
-                .thenCompose(this::register)
-                .thenApply(run -> run));
+    return settings.handOver(openRun(() -> adopter.startAfter(messageId)));
   }
 
   @Override
   public CompletableFuture<Run<O, M>> adopt(String runId) {
-    return whileOpen(
-        () -> {
-          Require.that(
-              !isWriting(runId), "Run " + runId + " is open in this session; detach it first");
-          return duringClaim(() -> adopter.adopt(runId), run -> true)
-              .thenCompose(this::register)
-              .thenApply(run -> run);
-        });
+    CompletableFuture<Run<O, M>> adopted = new CompletableFuture<>();
+    reaper.spare(runId, adopted);
+    openRun(
+            () -> {
+              Require.that(
+                  !isWriting(runId), "Run " + runId + " is open in this session; detach it first");
+              return adopter.adopt(runId);
+            })
+        .whenComplete((run, thrown) -> Futures.settle(adopted, run, thrown));
+    return settings.handOver(adopted);
+  }
+
+  /** A run whose start is on its way must still be ended, so the channel stays until then. */
+  private CompletableFuture<Run<O, M>> openRun(Supplier<CompletableFuture<OpenedRun>> opening) {
+    return whileOpen(() -> hold.during(() -> opening.get().thenCompose(this::register)))
+        .thenApply(run -> run);
   }
 
   @Override
   public CompletableFuture<List<RunInfo>> endStaleRuns(Duration silentFor) {
-    return whileOpen(
-        () ->
-            conversation
-                .history()
-                .loadAll()
-                .thenCompose(
-                    unused -> {
-                      List<CompletableFuture<RunInfo>> endings =
-                          staleRuns(silentFor).stream()
-                              .filter(runId -> !isWriting(runId))
-                              .map(
-                                  runId ->
-                                      adopt(runId)
-                                          .thenCompose(
-                                              run ->
-                                                  run.fail(
-                                                      new TransportException(
-                                                          TransportException.REPLY_FAILED,
-                                                          "The agent stopped before it finished this reply; try again"))))
-                              .toList();
-                      return CompletableFuture.allOf(endings.toArray(CompletableFuture<?>[]::new))
-                          .thenApply(
-                              done -> endings.stream().map(CompletableFuture::join).toList());
-                    }));
-  }
-
-  private List<String> staleRuns(Duration silentFor) {
-    Instant limit = Instant.ofEpochMilli(settings.scheduler().currentTimeMillis()).minus(silentFor);
-    synchronized (conversation) {
-      return conversation.tree().layout().runs().stream()
-          .filter(
-              run ->
-                  run.facts().status() == RunStatus.ACTIVE
-                      && run.isVerified()
-                      && !run.info().lastActivity().isAfter(limit))
-          .map(Node::key)
-          .toList();
-    }
+    return settings.handOver(
+        whileOpen(
+            () ->
+                conversation
+                    .history()
+                    .loadAll()
+                    .thenCompose(unused -> reaper.endSilentFor(silentFor))));
   }
 
   private <T> CompletableFuture<T> whileOpen(Supplier<CompletableFuture<T>> work) {
-    return settings.handOver(
-        isClosing()
-            ? CompletableFuture.failedFuture(
-                Objects.requireNonNullElseGet(conversation.stopCause(), Conversation::closed))
-            : Futures.attempt(work));
-  }
-
-  /**
-   * A run whose start is on its way must still be ended, so the channel stays until {@link
-   * #register}.
-   */
-  private <T> CompletableFuture<T> duringClaim(
-      Supplier<CompletableFuture<T>> claim, Predicate<T> won) {
-    synchronized (this) {
-      if (closing != null) {
-        return CompletableFuture.failedFuture(closing);
-      }
-      claims++;
-    }
-    return Futures.attempt(claim)
-        .whenComplete(
-            (value, thrown) -> {
-              if (thrown != null || !won.test(value)) {
-                synchronized (this) {
-                  claims--;
-                }
-                releaseIfIdle();
-              }
-            });
+    return hold.closing() != null
+        ? CompletableFuture.failedFuture(
+            Objects.requireNonNullElseGet(conversation.stopCause(), Conversation::closed))
+        : Futures.attempt(work);
   }
 
   private CompletableFuture<DefaultRun<O, P, M>> register(OpenedRun opened) {
-    DefaultRun<O, P, M> run = new DefaultRun<>(conversation, codec, opened);
-    TransportException tooLate;
+    DefaultRun<O, P, M> run = new DefaultRun<>(conversation, codec, opened, probe, starts);
     synchronized (this) {
       runs.add(run);
-      claims--;
-      tooLate = closing;
     }
-    run.left().whenComplete((info, thrown) -> forget(run));
+    CompletableFuture<?> forgotten = run.left().whenComplete((info, thrown) -> forget(run));
+    hold.until(forgotten);
+    reaper.spare(run.runId(), run.left());
+    TransportException tooLate = hold.closing();
     if (tooLate != null) {
       run.fail(tooLate);
     }
     return cancels.register(run).thenApply(unused -> run);
   }
 
-  private void forget(DefaultRun<O, P, M> run) {
-    synchronized (this) {
-      runs.remove(run);
-    }
-    releaseIfIdle();
+  private synchronized void forget(DefaultRun<O, P, M> run) {
+    runs.remove(run);
   }
 
   private synchronized boolean isWriting(String runId) {
     return runs.stream().anyMatch(run -> run.runId().equals(runId) && !run.left().isDone());
   }
 
-  private synchronized boolean isClosing() {
-    return closing != null;
-  }
-
   /** Returns whether the session can take more work. */
   boolean isUsable() {
-    return !isClosing() && conversation.stopCause() == null;
+    return hold.closing() == null && conversation.stopCause() == null;
+  }
+
+  Conversation<P, M> conversation() {
+    return conversation;
   }
 
   @Override
   public CompletableFuture<Void> shutdown() {
+    return settings.handOverUnlessDone(beginShutdown());
+  }
+
+  /** As {@link #shutdown}, for callers that do not block. */
+  CompletableFuture<Void> beginShutdown() {
     shutdown(
         new TransportException(
             TransportException.CLOSED,
@@ -239,28 +195,22 @@ public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
   }
 
   private void shutdown(TransportException cause) {
+    hold.close(cause);
     List<DefaultRun<O, P, M>> open;
     synchronized (this) {
-      closing = closing == null ? cause : closing;
       open = List.copyOf(runs);
     }
     open.forEach(run -> run.fail(cause));
-    releaseIfIdle();
   }
 
-  private void releaseIfIdle() {
-    synchronized (this) {
-      if (closing == null || !runs.isEmpty() || claims > 0) {
-        return;
-      }
-    }
+  private void release() {
     conversation.stop(Conversation.closed());
     released.complete(null);
   }
 
   @Override
   public void close() {
-    awaitBriefly(shutdown());
+    awaitBriefly(beginShutdown());
   }
 
   static void awaitBriefly(CompletableFuture<Void> shutdown) {
@@ -269,7 +219,8 @@ public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
     } catch (InterruptedException interrupted) {
       Thread.currentThread().interrupt();
     } catch (ExecutionException | TimeoutException unfinished) {
-      Callbacks.warn("Some runs were still ending when the agent was closed", unfinished);
+      FailureLog.warn(
+          Callbacks.LOG, "Some runs were still ending when the agent was closed", unfinished);
     }
   }
 }

@@ -20,8 +20,10 @@ import dev.aitransport.spi.internal.Require;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -37,12 +39,15 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
   private final Codec<?, O, P, M> codec;
   private final Settings settings;
   private final OpenedRun opened;
+  private final RunLease lease;
+  private final WorkClaims<P, M> claims;
+  private final Executor starts;
   private final StepWriter steps;
   private final RunContext<P, M> context;
   private final RunEnding ending;
   private final CompletableFuture<Void> cancelled = new CompletableFuture<>();
   private final CompletableFuture<RunInfo> left = new CompletableFuture<>();
-  private volatile Supplier<List<O>> lastWords = List::of;
+  private volatile @Nullable Supplier<List<O>> lastWords;
   // This object's lock guards the rest.
   private CompletableFuture<?> lastCall = Futures.done();
   private @Nullable Pipe<O> pipe;
@@ -51,15 +56,39 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
   private boolean leaving;
   private long calls;
 
-  DefaultRun(Conversation<P, M> conversation, Codec<?, O, P, M> codec, OpenedRun opened) {
+  DefaultRun(
+      Conversation<P, M> conversation,
+      Codec<?, O, P, M> codec,
+      OpenedRun opened,
+      ChannelProbe probe,
+      Executor starts) {
     this.conversation = conversation;
     this.codec = codec;
     this.settings = conversation.settings();
     this.opened = opened;
-    this.steps = new StepWriter(conversation, opened);
-    this.context = new RunContext<>(conversation, codec, opened.headers().runId());
-    this.ending = new RunEnding(conversation, opened.headers(), steps, context);
+    this.starts = starts;
+    this.lease = new RunLease(conversation, probe, opened);
+    this.claims = new WorkClaims<>(conversation, lease, runId(), this::isCancelled);
+    this.steps = new StepWriter(conversation, lease, opened);
+    this.context = new RunContext<>(conversation, runId());
+    this.ending = new RunEnding(conversation, opened.headers(), steps, lease);
     watchForStall(0, 0);
+    lease.begin().thenAccept(this::giveUp);
+  }
+
+  private void giveUp(RunInfo asLeft) {
+    Stop why =
+        asLeft.status() == RunStatus.CANCELLED
+            ? Stop.CANCELLED
+            : Stop.failed(RunLease.takenOverFailure());
+    stop(why);
+    leave(() -> why);
+  }
+
+  /** Ends the run for a failure that its invocation will report too. */
+  CompletableFuture<RunInfo> failBeforeReply(Throwable cause) {
+    ending.leaveLoggingToCaller();
+    return leave(RunStatus.ERROR, cause);
   }
 
   /** Pipes the responder's replies for as long as steering arrives, then leaves the run. */
@@ -122,9 +151,9 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
     Pipe<O> next =
         new Pipe<>(
             codec,
-            settings.scheduler(),
+            conversation,
             () -> steps.open(stepId).thenApply(this::createCore),
-            () -> lastWords.get());
+            () -> lastWords);
     Stop earlier;
     synchronized (this) {
       pipe = next;
@@ -133,16 +162,14 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
     if (earlier != null) {
       next.stop(earlier);
     }
-    return next.run(source)
+    return next.run(source, starts)
         .thenApply(how -> new PipeResult(requireNonNull(how.status()), stepId, how.error()));
   }
 
   private BufferingEncoderCore createCore(Facts.Attempt step) {
     BufferingEncoderCore core =
         new BufferingEncoderCore(
-            conversation.channel(),
-            opened.headers().output(step, context.pickedUp()),
-            settings.encoder());
+            lease, opened.headers().output(step, context.pickedUp()), settings.encoder());
     core.linger(LINGER);
     core.firstText().thenRun(ending::textConfirmed);
     return core;
@@ -151,15 +178,19 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
   private synchronized <T> CompletableFuture<T> enqueue(Supplier<CompletableFuture<T>> call) {
     if (leaving) {
       return CompletableFuture.failedFuture(
-          new TransportException(
-              TransportException.INVALID_ARGUMENT,
-              "Run " + runId() + " has already been ended, suspended or detached"));
+          lease.takenOver() != null ? RunLease.takenOverFailure() : alreadyLeft(runId()));
     }
     calls++;
     CompletableFuture<T> result =
         lastCall.thenComposeAsync(unused -> call.get(), settings.scheduler());
     lastCall = result.exceptionally(thrown -> null);
     return result;
+  }
+
+  static TransportException alreadyLeft(String runId) {
+    return new TransportException(
+        TransportException.INVALID_ARGUMENT,
+        "Run " + runId + " has already been ended, suspended or detached");
   }
 
   @Override
@@ -225,6 +256,7 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
 
   private void release() {
     context.close();
+    claims.close();
     synchronized (this) {
       pipe = null;
       requireNonNull(watchdog).close();
@@ -246,7 +278,7 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
     if (current != null) {
       current.stop(why);
     }
-    settings.scheduler().execute(() -> cancelled.complete(null));
+    settings.executor().execute(() -> cancelled.complete(null));
   }
 
   private synchronized @Nullable Stop stopped() {
@@ -262,7 +294,8 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
                 () -> {
                   synchronized (this) {
                     long progress = (calls << 32) + (pipe == null ? 0 : pipe.progress());
-                    int quiet = progress == lastProgress ? quietChecks + 1 : 0;
+                    boolean alive = progress != lastProgress || (pipe != null && pipe.awaitsTool());
+                    int quiet = alive ? 0 : quietChecks + 1;
                     if (watchdog == null) {
                       return;
                     }
@@ -307,7 +340,12 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
 
   @Override
   public List<M> messages() {
-    return context.prompt();
+    return context.prompt(claims::ticket);
+  }
+
+  @Override
+  public CompletableFuture<Boolean> claim(String key) {
+    return claims.claim(Set.of("work " + key)).thenApply(won -> !won.isEmpty());
   }
 
   @Override

@@ -7,7 +7,13 @@ import org.jspecify.annotations.Nullable;
  * A run that this process may write.
  *
  * @param since the serial after which a cancel applies
+ * @param ownedSince the serial of the start, resume or adoption that gave it to this process
  * @param step a step that was started with the run
  * @param stepsUsed how many of the invocation's default step ids are taken
  */
-record OpenedRun(RunHeaders headers, String since, Facts.@Nullable Attempt step, int stepsUsed) {}
+record OpenedRun(
+    RunHeaders headers,
+    String since,
+    String ownedSince,
+    Facts.@Nullable Attempt step,
+    int stepsUsed) {}

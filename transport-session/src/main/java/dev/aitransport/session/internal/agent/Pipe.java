@@ -4,10 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.Callbacks;
+import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.Settings;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Encoder;
 import dev.aitransport.spi.Terminal;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.AwaitsTools;
 import dev.aitransport.spi.internal.BufferingEncoderCore;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
@@ -36,9 +39,10 @@ final class Pipe<O> implements Flow.Subscriber<O> {
   }
 
   private final Codec<?, O, ?, ?> codec;
-  private final Executor executor;
+  private final Settings settings;
+  private final Callbacks callbacks;
   private final Supplier<CompletableFuture<BufferingEncoderCore>> openStep;
-  private final Supplier<List<O>> lastWords;
+  private final Supplier<@Nullable Supplier<List<O>>> lastWords;
   private final AtomicReference<@Nullable Stop> stop = new AtomicReference<>();
 
   /** Held for each write and, for good, by a stop: whoever leaves last finishes, without a lock. */
@@ -47,25 +51,27 @@ final class Pipe<O> implements Flow.Subscriber<O> {
   private final CompletableFuture<Stop> result = new CompletableFuture<>();
   private volatile Flow.@Nullable Subscription subscription;
   private @Nullable BufferingEncoderCore core;
-  private @Nullable Encoder<?, O> encoder;
+  private volatile @Nullable Encoder<?, O> encoder;
   private Terminal terminal = Terminal.NONE;
   private int outstanding = 1;
   private long written;
 
   Pipe(
       Codec<?, O, ?, ?> codec,
-      Executor executor,
+      Conversation<?, ?> conversation,
       Supplier<CompletableFuture<BufferingEncoderCore>> openStep,
-      Supplier<List<O>> lastWords) {
+      Supplier<@Nullable Supplier<List<O>>> lastWords) {
     this.codec = codec;
-    this.executor = executor;
+    this.settings = conversation.settings();
+    this.callbacks = conversation.callbacks();
     this.openStep = openStep;
     this.lastWords = lastWords;
   }
 
   /** Gives a stop whose status is set, once the channel has everything. Never fails. */
-  CompletableFuture<Stop> run(Callable<? extends Flow.Publisher<? extends O>> source) {
-    executor.execute(
+  CompletableFuture<Stop> run(
+      Callable<? extends Flow.Publisher<? extends O>> source, Executor starts) {
+    starts.execute(
         () ->
             guarded(
                 () -> {
@@ -79,6 +85,11 @@ final class Pipe<O> implements Flow.Subscriber<O> {
   /** Returns a count that grows while the source is alive. A stale value does no harm. */
   long progress() {
     return written;
+  }
+
+  /** Returns whether the source is silent only because one of its tools is at work. */
+  boolean awaitsTool() {
+    return stop.get() == null && encoder instanceof AwaitsTools reply && reply.awaitsTool();
   }
 
   @Override
@@ -104,13 +115,19 @@ final class Pipe<O> implements Flow.Subscriber<O> {
                   TransportException.REPLY_FAILED,
                   "The reply's publisher sent more than was requested")));
     } else if (core != null) {
-      write(output);
+      write(output, true);
     } else {
-      Futures.attempt(openStep).whenComplete((opened, thrown) -> begin(output, opened, thrown));
+      CompletableFuture<BufferingEncoderCore> step = Futures.attempt(openStep);
+      boolean onSourcesThread = step.isDone();
+      step.whenComplete((opened, thrown) -> begin(output, onSourcesThread, opened, thrown));
     }
   }
 
-  private void begin(O first, @Nullable BufferingEncoderCore opened, @Nullable Throwable thrown) {
+  private void begin(
+      O first,
+      boolean onSourcesThread,
+      @Nullable BufferingEncoderCore opened,
+      @Nullable Throwable thrown) {
     if (opened == null) {
       failWrite(requireNonNull(thrown));
       leave();
@@ -125,10 +142,11 @@ final class Pipe<O> implements Flow.Subscriber<O> {
                 stop(Stop.failed(failure));
               }
             });
-    write(first);
+    write(first, onSourcesThread);
   }
 
-  private void write(O output) {
+  /** A source may block when it is asked for more, so only its own thread asks it directly. */
+  private void write(O output, boolean onSourcesThread) {
     BufferingEncoderCore target = requireNonNull(core);
     try {
       encoder = encoder == null ? codec.createEncoder(target) : encoder;
@@ -148,8 +166,8 @@ final class Pipe<O> implements Flow.Subscriber<O> {
     if (!leave() || !wantsMore) {
       return;
     }
-    if (target.isFull()) {
-      target.whenDrained().thenRunAsync(this::requestMore, executor);
+    if (target.isFull() || !onSourcesThread) {
+      target.whenDrained().thenRunAsync(this::requestMore, settings.executor());
     } else {
       requestMore();
     }
@@ -169,14 +187,14 @@ final class Pipe<O> implements Flow.Subscriber<O> {
     if (users.decrementAndGet() == 0) {
       return true;
     }
-    executor.execute(this::finish);
+    settings.scheduler().execute(this::finish);
     return false;
   }
 
   private void requestMore() {
     try {
       requireNonNull(subscription).request(DEMAND);
-    } catch (RuntimeException thrown) {
+    } catch (RuntimeException | Error thrown) {
       stop(Stop.failed(thrown));
     }
   }
@@ -197,10 +215,10 @@ final class Pipe<O> implements Flow.Subscriber<O> {
     }
     Flow.Subscription source = subscription;
     if (source != null && why.status() != null) {
-      executor.execute(() -> Callbacks.run("Cancelling a reply", source::cancel));
+      settings.executor().execute(() -> callbacks.run("Cancelling a reply", source::cancel));
     }
     if (users.getAndIncrement() == 0) {
-      executor.execute(this::finish);
+      settings.scheduler().execute(this::finish);
     }
   }
 
@@ -212,15 +230,28 @@ final class Pipe<O> implements Flow.Subscriber<O> {
       result.complete(resolve(why));
       return;
     }
-    if (why.status() == RunStatus.CANCELLED) {
-      Callbacks.run("The onAbort hook", () -> lastWords.get().forEach(writing::publishOutput));
-    }
-    Futures.attempt(writing::close)
+    Supplier<List<O>> words = why.status() == RunStatus.CANCELLED ? lastWords.get() : null;
+    (words == null ? Futures.done() : writeLastWords(words, writing))
+        .thenCompose(unused -> writing.close())
         .whenComplete(
             (unused, thrown) -> {
               target.close();
               result.complete(
                   thrown == null || why.error() != null ? resolve(why) : Stop.failed(thrown));
+            });
+  }
+
+  private CompletableFuture<Void> writeLastWords(Supplier<List<O>> words, Encoder<?, O> writing) {
+    return settings
+        .callOut(
+            () -> CompletableFuture.completedFuture(words.get()),
+            TransportException.CALLBACK_FAILED,
+            "The onAbort hook")
+        .thenAccept(outputs -> outputs.forEach(writing::publishOutput))
+        .exceptionally(
+            thrown -> {
+              callbacks.warn("The onAbort hook failed", thrown);
+              return null;
             });
   }
 

@@ -1,26 +1,20 @@
 package dev.aitransport.session.internal.agent;
 
-import static java.util.Objects.requireNonNull;
-
-import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.session.RunStatus;
-import dev.aitransport.session.internal.Callbacks;
 import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.Settings;
 import dev.aitransport.session.internal.tree.Facts;
 import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.spi.Extras;
+import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.session.internal.tree.Tree;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.ReliableWriter;
 import dev.aitransport.spi.internal.Require;
-import dev.aitransport.spi.internal.StoredMessage;
 import dev.aitransport.spi.internal.Wire;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 
@@ -42,6 +36,7 @@ final class RunAdopter<P, M> {
             null,
             null,
             Headers.EMPTY.with(Wire.PARENT, messageId));
+    OutgoingMessage start = headers.start(messageId, RunHeaders.ofWriter(conversation.settings()));
     Duration timeout = conversation.settings().inputTimeout();
     return conversation
         .history()
@@ -55,98 +50,61 @@ final class RunAdopter<P, M> {
                         new TransportException(
                             TransportException.NOT_FOUND,
                             "The conversation has no message with the id " + messageId)))
-        .thenCompose(unused -> publish(List.of(headers.start(messageId))))
-        .thenApply(serial -> new OpenedRun(headers, serial, null, 0));
+        .thenCompose(unused -> StepWriter.lifecycle(writer.publish(List.of(start))))
+        .thenCompose(serials -> StepWriter.echoOf(conversation, serials))
+        .thenApply(serial -> new OpenedRun(headers, serial, serial, null, 0));
   }
 
   CompletableFuture<OpenedRun> adopt(String runId) {
-    return conversation
-        .history()
-        .loadAll()
-        .thenCompose(
-            unused -> {
-              List<OutgoingMessage> tidying = new ArrayList<>();
-              List<WireMessage> openStreams = new ArrayList<>();
-              OpenedRun opened;
-              synchronized (conversation) {
-                Node<P, M> run = RunOpener.requireOurs(conversation.tree(), runId).node();
-                opened = reopen(run, tidying);
-                run.log().stream()
-                    .filter(message -> message.isOpenStream() && run.shows(message))
-                    .map(StoredMessage::snapshot)
-                    .forEach(openStreams::add);
-              }
-              return CompletableFuture.allOf(
-                      openStreams.stream()
-                          .map(this::cancelStream)
-                          .toArray(CompletableFuture<?>[]::new))
-                  .thenCompose(
-                      closed ->
-                          tidying.isEmpty()
-                              ? CompletableFuture.completedFuture("")
-                              : publish(tidying))
-                  .thenApply(serial -> opened);
+    return conversation.history().loadAll().thenCompose(unused -> takeOver(runId));
+  }
+
+  private CompletableFuture<OpenedRun> takeOver(String runId) {
+    Settings settings = conversation.settings();
+    LeftBehind remains;
+    OutgoingMessage opening;
+    String since;
+    int stepsUsed;
+    synchronized (conversation) {
+      Tree<P, M> tree = conversation.tree();
+      Place<P, M> run = InputPlanner.requireOurs(tree, runId);
+      Facts facts = run.node().facts();
+      Require.that(
+          !facts.status().isEnded(), "Run " + runId + " has ended, so it cannot be adopted");
+      boolean suspended = facts.status() == RunStatus.SUSPENDED;
+      remains = LeftBehind.of(tree, run.node(), suspended ? UUID.randomUUID().toString() : null);
+      opening =
+          suspended
+              ? remains.headers().resume(facts.statusSerial(), settings)
+              : remains.headers().note(Wire.ADOPTED, Headers.EMPTY, settings);
+      since = suspended ? facts.statusSerial() : StopTarget.of(tree, run).since();
+      stepsUsed = firstUnusedStep(facts, remains.headers());
+    }
+    return remains
+        .closeWith(conversation, RunStatus.ERROR, opening, UUID.randomUUID().toString())
+        .thenApply(
+            serial -> {
+              requireWon(runId, serial);
+              return new OpenedRun(remains.headers(), since, serial, null, stepsUsed);
             });
   }
 
-  private OpenedRun reopen(Node<P, M> run, List<OutgoingMessage> tidying) {
-    Facts facts = run.facts();
-    Require.that(
-        !facts.status().isEnded(), "Run " + run.key() + " has ended, so it cannot be adopted");
-    Facts.Opening latest = facts.openings().get(facts.openings().size() - 1);
-    StoredMessage opening = requireNonNull(conversation.tree().message(latest.serial()));
-    String triggerId = opening.header(Wire.INPUT_MESSAGE_ID);
-    Headers lineage =
-        Headers.EMPTY
-            .with(
-                Wire.PARENT,
-                Objects.requireNonNullElse(opening.header(Wire.PARENT), String.valueOf(triggerId)))
-            .with(Wire.FORK_OF, opening.header(Wire.FORK_OF))
-            .with(Wire.REGENERATES, opening.header(Wire.REGENERATES));
-    boolean suspended = facts.status() == RunStatus.SUSPENDED;
-    String invocationId = suspended ? UUID.randomUUID().toString() : latest.invocationId();
-    RunHeaders headers =
-        RunHeaders.of(
-            run.key(), invocationId, opening.header(Wire.INPUT_CLIENT_ID), triggerId, lineage);
-    facts.attempts().values().stream()
-        .filter(Facts.Attempt::open)
-        .forEach(step -> tidying.add(headers.stepEnd(step, RunStatus.ERROR)));
-    if (suspended) {
-      tidying.add(headers.resume());
+  private void requireWon(String runId, String serial) {
+    synchronized (conversation) {
+      Node<P, M> run = conversation.tree().run(runId);
+      Require.that(
+          run != null
+              && !run.facts().status().isEnded()
+              && run.facts().writer().since().equals(serial),
+          "Run " + runId + " was ended or taken by another agent while it was being adopted");
     }
-    int stepsUsed = facts.attempts().size();
-    while (facts.attempts().containsKey(headers.stepId(stepsUsed))) {
-      stepsUsed++;
-    }
-    return new OpenedRun(
-        headers, suspended ? facts.statusSerial() : latest.serial(), null, stepsUsed);
   }
 
-  /**
-   * The run can go on even if this fails, as it does without the capability to update others'
-   * messages.
-   */
-  private CompletableFuture<Void> cancelStream(WireMessage stream) {
-    Extras closed =
-        Extras.of(
-            stream.extras().transport().with(Wire.STATUS, Wire.CANCELLED), stream.extras().codec());
-    CompletableFuture<Void> closing =
-        conversation
-            .channel()
-            .append(stream.serial(), new OutgoingMessage(null, TextNode.valueOf(""), closed));
-    return conversation
-        .settings()
-        .bounded(closing, TransportException.TIMEOUT, "Closing a stream")
-        .exceptionally(
-            thrown -> {
-              Callbacks.warn("A stream of an adopted run stays open", thrown);
-              return null;
-            });
-  }
-
-  /** Gives the last serial, once it has come back, so that the tree knows the run. */
-  private CompletableFuture<String> publish(List<OutgoingMessage> messages) {
-    return StepWriter.lifecycle(writer.publish(messages))
-        .thenCompose(serials -> StepWriter.echoOf(conversation, serials));
+  private static int firstUnusedStep(Facts facts, RunHeaders headers) {
+    int number = facts.attempts().size();
+    while (facts.attempts().containsKey(headers.stepId(number))) {
+      number++;
+    }
+    return number;
   }
 }

@@ -6,22 +6,17 @@ import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.Place;
 import dev.aitransport.session.internal.tree.Prompts;
-import dev.aitransport.spi.Codec;
+import dev.aitransport.session.internal.tree.Tree;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
-import java.util.ArrayList;
-import java.util.Comparator;
+import dev.aitransport.spi.internal.OpenRuns;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
-/** The reading side of a run: its prompt, its steering messages, and what a store should keep. */
+/** The reading side of a run: its prompt and its steering messages. */
 final class RunContext<P, M> implements Watcher {
   private final Conversation<P, M> conversation;
-  private final Codec<?, ?, P, M> codec;
   private final String runId;
   private final Listeners<String> steeringListeners;
   // The conversation's lock guards these.
@@ -29,24 +24,20 @@ final class RunContext<P, M> implements Watcher {
   private final Set<String> pickedUp = new HashSet<>();
   private boolean prompted;
 
-  RunContext(Conversation<P, M> conversation, Codec<?, ?, P, M> codec, String runId) {
+  RunContext(Conversation<P, M> conversation, String runId) {
     this.conversation = conversation;
-    this.codec = codec;
     this.runId = runId;
-    this.steeringListeners = new Listeners<>(conversation.settings().scheduler(), 1);
+    this.steeringListeners = conversation.listeners(1);
   }
 
-  List<M> prompt() {
+  List<M> prompt(Supplier<String> ticket) {
     synchronized (conversation) {
-      Place<P, M> place = place();
-      if (place == null) {
-        throw new TransportException(
-            TransportException.NOT_FOUND,
-            "The run is no longer in memory; raise maxConversationBytes");
-      }
+      Tree<P, M> tree = conversation.tree();
+      Place<P, M> place = requireWhole(tree, runId);
       pickedUp.addAll(unanswered());
       prompted = true;
-      List<M> prompt = Prompts.of(place, codec, conversation.settings().keepUnfinishedRuns());
+      boolean keepUnfinished = conversation.settings().keepUnfinishedRuns();
+      List<M> prompt = OpenRuns.prompting(ticket, () -> Prompts.of(tree, place, keepUnfinished));
       // Otherwise the agent would fold the echo of each token that it writes.
       place.node().stopFolding();
       return prompt;
@@ -101,34 +92,27 @@ final class RunContext<P, M> implements Watcher {
     conversation.unwatch(this);
   }
 
-  /** Returns the run, any fork that it continues, and the inputs above it. */
-  List<WireMessage> toSave() {
-    List<StoredMessage> messages = new ArrayList<>();
-    synchronized (conversation) {
-      Place<P, M> place = place();
-      if (place == null) {
-        return List.of();
-      }
-      Node<P, M> fork =
-          conversation
-              .tree()
-              .node(
-                  Node.Kind.FORK,
-                  String.valueOf(place.node().facts().origin(Wire.INPUT_MESSAGE_ID)));
-      messages.addAll(fork == null ? List.of() : fork.log());
-      do {
-        messages.addAll(place.node().log());
-        place = place.parent();
-      } while (place != null && place.node().kind() == Node.Kind.INPUT);
-      return messages.stream()
-          .sorted(Comparator.comparing(StoredMessage::serial))
-          .map(StoredMessage::snapshot)
-          .toList();
+  /** Returns a run's place, unless part of it or of its question was forgotten for lack of room. */
+  static <P, M> Place<P, M> requireWhole(Tree<P, M> tree, String runId) {
+    Place<P, M> place = tree.layout().placeOf(tree.run(runId));
+    if (place == null || !place.node().facts().isStarted()) {
+      throw forgotten("The run");
     }
+    Place<P, M> question = place.parent();
+    boolean lostQuestion =
+        question == null ? place.parentId() != null : question.node().lacksPieces();
+    if (tree.hasForgotten() && lostQuestion) {
+      throw forgotten("The question");
+    }
+    return place;
   }
 
-  private @Nullable Place<P, M> place() {
-    return conversation.tree().layout().placeOf(conversation.tree().run(runId));
+  static TransportException forgotten(String what) {
+    return new TransportException(
+        TransportException.TOO_LARGE,
+        what
+            + " does not fit in the agent's memory; send less, or raise its maxConversationBytes"
+            + " and maxTotalBytes");
   }
 
   private List<String> unanswered() {

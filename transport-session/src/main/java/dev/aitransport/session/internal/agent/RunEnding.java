@@ -1,49 +1,39 @@
 package dev.aitransport.session.internal.agent;
 
-import dev.aitransport.session.ConversationStore;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
-import dev.aitransport.session.internal.Callbacks;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Settings;
+import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
-import dev.aitransport.spi.internal.Utf8;
+import dev.aitransport.spi.internal.Wire;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Publishes how a run was left, reports it, and saves it. */
 final class RunEnding {
-  private static final int MAX_ERROR_BYTES = 1_000;
-  private static final String UNEXPLAINED = "The agent could not finish this reply; try again";
-
   private final Conversation<?, ?> conversation;
   private final Settings settings;
   private final RunHeaders headers;
   private final StepWriter steps;
-  private final RunContext<?, ?> context;
+  private final RunLease lease;
   private final long startedAt;
   private final AtomicBoolean sawText = new AtomicBoolean();
+  private volatile boolean logsFailure = true;
 
-  RunEnding(
-      Conversation<?, ?> conversation,
-      RunHeaders headers,
-      StepWriter steps,
-      RunContext<?, ?> context) {
+  RunEnding(Conversation<?, ?> conversation, RunHeaders headers, StepWriter steps, RunLease lease) {
     this.conversation = conversation;
     this.settings = conversation.settings();
     this.headers = headers;
     this.steps = steps;
-    this.context = context;
+    this.lease = lease;
     this.startedAt = settings.scheduler().nanoTime();
     settings.metrics().runStarted();
   }
@@ -54,74 +44,82 @@ final class RunEnding {
     }
   }
 
-  /** With {@link RunStatus#ACTIVE} nothing is published, and the run is left to another writer. */
+  /** The invocation fails with the same cause, and is logged for it. */
+  void leaveLoggingToCaller() {
+    logsFailure = false;
+  }
+
+  /** With {@link RunStatus#ACTIVE} the run is parked, for another writer. */
   CompletableFuture<RunInfo> publish(RunStatus status, @Nullable Throwable cause) {
-    TransportException error = status == RunStatus.ERROR ? describe(cause) : null;
-    RunInfo info =
-        new RunInfo(
-            headers.runId(),
-            status,
-            headers.clientId(),
-            Instant.ofEpochMilli(settings.scheduler().currentTimeMillis()),
-            error);
-    if (status == RunStatus.ACTIVE) {
-      return CompletableFuture.completedFuture(info);
+    lease.prepareToEnd();
+    CompletableFuture<RunInfo> left;
+    if (lease.takenOver() != null) {
+      left = CompletableFuture.failedFuture(RunLease.takenOverFailure());
+    } else if (status == RunStatus.ACTIVE) {
+      left = lease.note(Wire.PARKED, Headers.EMPTY).thenApply(serials -> info(status, null));
+    } else if (status == RunStatus.ERROR) {
+      left = describe(cause).thenCompose(error -> close(status, error));
+    } else {
+      left = close(status, null);
     }
+    return left.exceptionallyCompose(this::orAsAnotherAgentLeftIt)
+        .whenComplete((info, thrown) -> lease.close());
+  }
+
+  private CompletableFuture<RunInfo> close(RunStatus status, @Nullable TransportException error) {
+    RunInfo info = info(status, error);
     return steps
         .closeWith(
             status, status == RunStatus.SUSPENDED ? headers.suspend() : headers.end(status, error))
-        .whenComplete(
-            (serials, thrown) ->
-                settings
-                    .metrics()
-                    .runFinished(
-                        (thrown == null ? status : RunStatus.ERROR).name().toLowerCase(Locale.ROOT),
-                        age()))
-        .thenCompose(this::save)
+        .thenCompose(
+            serials -> {
+              measure(status);
+              return save(serials);
+            })
         .thenApply(unused -> info);
   }
 
-  private TransportException describe(@Nullable Throwable thrown) {
-    Throwable cause =
-        thrown == null
-            ? new TransportException(TransportException.REPLY_FAILED, UNEXPLAINED)
-            : Failures.unwrap(thrown);
-    Callbacks.warn("Run " + headers.runId() + " failed", cause);
-    String text = Utf8.wellFormed(Objects.requireNonNullElse(publicText(cause), UNEXPLAINED));
-    int code =
-        cause instanceof TransportException ours ? ours.code() : TransportException.REPLY_FAILED;
-    return new TransportException(
-        code, text.substring(0, Utf8.fit(text, 0, MAX_ERROR_BYTES)), cause);
+  private CompletableFuture<RunInfo> orAsAnotherAgentLeftIt(Throwable thrown) {
+    RunInfo left = lease.takenOver();
+    boolean stopped = left != null && left.status() == RunStatus.CANCELLED;
+    measure(stopped ? RunStatus.CANCELLED : RunStatus.ERROR);
+    if (left == null) {
+      return CompletableFuture.failedFuture(thrown);
+    }
+    if (!stopped) {
+      conversation.callbacks().warn("Run " + headers.runId() + " was lost", thrown);
+    }
+    return CompletableFuture.completedFuture(left);
   }
 
-  private @Nullable String publicText(Throwable cause) {
-    Function<Throwable, String> mapper = settings.errorMapper();
-    if (mapper == null) {
-      return cause instanceof TransportException ? cause.getMessage() : null;
+  private RunInfo info(RunStatus status, @Nullable TransportException error) {
+    Instant now = Instant.ofEpochMilli(settings.scheduler().currentTimeMillis());
+    return new RunInfo(headers.runId(), status, headers.clientId(), now, error);
+  }
+
+  private void measure(RunStatus outcome) {
+    settings.metrics().runFinished(outcome.name().toLowerCase(Locale.ROOT), age());
+  }
+
+  private CompletableFuture<TransportException> describe(@Nullable Throwable thrown) {
+    Throwable cause =
+        thrown == null
+            ? new TransportException(TransportException.REPLY_FAILED, FailureWording.UNEXPLAINED)
+            : Failures.unwrap(thrown);
+    if (logsFailure) {
+      conversation.callbacks().warn("Run " + headers.runId() + " failed", cause);
     }
-    AtomicReference<@Nullable String> mapped = new AtomicReference<>();
-    Callbacks.run("The error mapper", () -> mapped.set(mapper.apply(cause)));
-    return mapped.get();
+    return FailureWording.of(cause, settings, conversation.callbacks());
   }
 
   /** The run is over on the channel whatever the store does, so a failure here is only logged. */
   private CompletableFuture<Void> save(List<String> serials) {
-    ConversationStore store = settings.store();
-    if (store == null) {
+    if (settings.store() == null) {
       return Futures.done();
     }
-    return StepWriter.echoOf(conversation, serials)
-        .thenCompose(
-            unused ->
-                settings.callOut(
-                    () -> store.save(conversation.channel().name(), context.toSave()),
-                    TransportException.TIMEOUT,
-                    "Saving"))
-        .exceptionally(
-            thrown -> {
-              Callbacks.warn("Run " + headers.runId() + " was not saved", thrown);
-              return null;
-            });
+    return Futures.attempt(() -> StepWriter.echoOf(conversation, serials))
+        .thenCompose(unused -> RunSaver.save(conversation, headers.runId()))
+        .exceptionally(thrown -> RunSaver.log(conversation, headers.runId(), thrown));
   }
 
   private Duration age() {

@@ -2,6 +2,8 @@ package dev.aitransport.session.internal.agent;
 
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.Silence;
 import dev.aitransport.session.internal.tree.Facts;
 import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.Headers;
@@ -53,12 +55,31 @@ record RunHeaders(Headers identity, Headers trigger, Headers lineage) {
     return invocationId() + "-step-" + number;
   }
 
-  OutgoingMessage start(@Nullable String parentId) {
-    return lifecycle(Wire.RUN_START, lineage.with(Wire.PARENT, parentId));
+  /** Returns what other agents must know of a writer to end its run for it. */
+  static Headers ofWriter(Settings settings) {
+    return Headers.EMPTY
+        .with(Wire.HEARTBEAT, Long.toString(Silence.heartbeat(settings).toMillis()))
+        .with(Wire.GUARDED, settings.onCancel() == null ? null : Wire.TRUE);
   }
 
-  OutgoingMessage resume() {
-    return lifecycle(Wire.RUN_RESUME, Headers.EMPTY);
+  OutgoingMessage start(@Nullable String parentId, Headers writer) {
+    return lifecycle(Wire.RUN_START, lineage.with(Wire.PARENT, parentId).merge(writer));
+  }
+
+  OutgoingMessage resume(String suspendSerial, Settings settings) {
+    return lifecycle(Wire.RUN_RESUME, ofWriter(settings).with(Wire.RESUMES, suspendSerial));
+  }
+
+  OutgoingMessage note(String note, Headers more, Settings settings) {
+    return message(
+        Wire.RUN_NOTE,
+        ofWriter(settings).merge(more).with(Wire.RUN_ID, runId()).with(Wire.NOTE, note));
+  }
+
+  OutgoingMessage endForCancel(String cancelSerial) {
+    return lifecycle(
+        Wire.RUN_END,
+        Headers.EMPTY.with(Wire.RUN_REASON, Wire.CANCELLED).with(Wire.STOPPED_AT, cancelSerial));
   }
 
   OutgoingMessage suspend() {

@@ -8,10 +8,13 @@ import dev.aitransport.session.SessionOptions;
 import dev.aitransport.session.internal.Callbacks;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Settings;
+import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.Channels;
 import dev.aitransport.spi.Codec;
+import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
 import java.time.Duration;
 import java.util.HashMap;
@@ -20,12 +23,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** Shares one session among a channel's invocations, and closes it when they stop coming. */
 public final class SessionPool<O, M> implements Agent {
   private static final int MAX_IDLE_SESSIONS = 100;
   private static final int OVERLOADED = 42900;
+  private static final int MAX_REFUSALS_AT_ONCE = 100;
 
   private final class Lease {
     final String name;
@@ -45,6 +50,7 @@ public final class SessionPool<O, M> implements Agent {
   private final Settings settings;
   private final Responder<O, M> responder;
   private final CompletableFuture<Void> drained = new CompletableFuture<>();
+  private final Semaphore refusals = new Semaphore(MAX_REFUSALS_AT_ONCE);
   // This object's lock guards the rest.
   private final Map<String, Lease> byName = new HashMap<>();
   private final Set<Lease> open = new LinkedHashSet<>();
@@ -66,23 +72,48 @@ public final class SessionPool<O, M> implements Agent {
 
   @Override
   public CompletableFuture<RunInfo> handle(Invocation invocation) {
-    CompletableFuture<RunInfo> result = new CompletableFuture<>();
-    Futures.attempt(
-            () -> {
-              Lease lease = acquire(invocation.sessionName());
-              return lease
-                  .session
-                  .handle(invocation, responder)
-                  .whenComplete((info, thrown) -> release(lease));
+    Lease lease;
+    try {
+      lease = acquire(invocation.sessionName());
+    } catch (RuntimeException refused) {
+      Callbacks callbacks = new Callbacks(settings, invocation.sessionName());
+      callbacks.warn("An invocation failed", refused);
+      if (refused instanceof TransportException ours && ours.code() == OVERLOADED) {
+        tellReaders(invocation, refused, callbacks);
+      }
+      return CompletableFuture.failedFuture(refused);
+    }
+    Conversation<?, M> conversation = lease.session.conversation();
+    return settings.handOver(
+        lease
+            .session
+            .answer(invocation, responder)
+            .whenComplete(
+                (info, thrown) -> {
+                  if (thrown != null) {
+                    conversation.callbacks().warn("An invocation failed", thrown);
+                    if (conversation.failedToAttach()) {
+                      tellReaders(invocation, Failures.unwrap(thrown), conversation.callbacks());
+                    }
+                  }
+                  release(lease);
+                }));
+  }
+
+  /** For an invocation that got no session. Writing needs no attach, so it may still work. */
+  private void tellReaders(Invocation invocation, Throwable cause, Callbacks callbacks) {
+    if (!refusals.tryAcquire()) {
+      return;
+    }
+    FailureWording.of(cause, settings, callbacks)
+        .thenCompose(
+            told -> {
+              Channel channel = channels.open(invocation.sessionName());
+              List<OutgoingMessage> refusal = Refusals.ofFailure(invocation.inputEventId(), told);
+              return Refusals.publish(channel, refusal, settings, callbacks)
+                  .whenComplete((unused, thrown) -> channel.close());
             })
-        .whenComplete(
-            (info, thrown) -> {
-              if (thrown != null) {
-                Callbacks.warn("An invocation failed", thrown);
-              }
-              Futures.settle(result, info, thrown);
-            });
-    return result;
+        .whenComplete((unused, thrown) -> refusals.release());
   }
 
   private synchronized Lease acquire(String name) {
@@ -111,6 +142,7 @@ public final class SessionPool<O, M> implements Agent {
 
   private void wake(Lease lease) {
     idle.remove(lease);
+    lease.session.conversation().memory().whileIdle(null);
     if (lease.expiry != null) {
       lease.expiry.close();
       lease.expiry = null;
@@ -118,6 +150,8 @@ public final class SessionPool<O, M> implements Agent {
   }
 
   private void release(Lease lease) {
+    // Memory may be free again by the next turn, which should then get the whole conversation.
+    boolean cutShort = lease.session.conversation().hasForgotten();
     Lease surplus = null;
     boolean done;
     synchronized (this) {
@@ -126,14 +160,15 @@ public final class SessionPool<O, M> implements Agent {
         idle.add(lease);
         lease.expiry =
             settings.scheduler().schedule(() -> retireIfIdle(lease), settings.idleTimeout());
-        if (idle.size() > MAX_IDLE_SESSIONS) {
-          surplus = idle.iterator().next();
+        lease.session.conversation().memory().whileIdle(() -> retireIfIdle(lease));
+        if (cutShort || idle.size() > MAX_IDLE_SESSIONS) {
+          surplus = cutShort ? lease : idle.iterator().next();
           forget(surplus);
         }
       }
     }
     if (surplus != null) {
-      surplus.session.shutdown();
+      surplus.session.beginShutdown();
     }
     if (done) {
       drained.complete(null);
@@ -147,7 +182,7 @@ public final class SessionPool<O, M> implements Agent {
       }
       forget(lease);
     }
-    lease.session.shutdown();
+    lease.session.beginShutdown();
   }
 
   private void forget(Lease lease) {
@@ -163,6 +198,10 @@ public final class SessionPool<O, M> implements Agent {
 
   @Override
   public CompletableFuture<Void> shutdown(Duration grace) {
+    return settings.handOverUnlessDone(beginShutdown(grace));
+  }
+
+  private CompletableFuture<Void> beginShutdown(Duration grace) {
     boolean done;
     synchronized (this) {
       closing = true;
@@ -187,7 +226,7 @@ public final class SessionPool<O, M> implements Agent {
                 lease ->
                     lease
                         .session
-                        .shutdown()
+                        .beginShutdown()
                         .thenRun(
                             () -> {
                               synchronized (this) {
@@ -199,6 +238,6 @@ public final class SessionPool<O, M> implements Agent {
 
   @Override
   public void close() {
-    DefaultAgentSession.awaitBriefly(shutdown(Duration.ZERO));
+    DefaultAgentSession.awaitBriefly(beginShutdown(Duration.ZERO));
   }
 }

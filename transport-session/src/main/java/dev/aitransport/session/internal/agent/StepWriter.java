@@ -21,10 +21,10 @@ final class StepWriter {
   private volatile Facts.@Nullable Attempt open;
   private int stepsUsed;
 
-  StepWriter(Conversation<?, ?> conversation, OpenedRun run) {
+  StepWriter(Conversation<?, ?> conversation, RunLease lease, OpenedRun run) {
     this.conversation = conversation;
     this.headers = run.headers();
-    this.writer = new ReliableWriter(conversation.channel(), conversation.settings().encoder());
+    this.writer = new ReliableWriter(lease, conversation.settings().encoder());
     this.open = run.step();
     this.stepsUsed = run.stepsUsed();
   }
@@ -87,10 +87,7 @@ final class StepWriter {
   static CompletableFuture<String> echoOf(Conversation<?, ?> conversation, List<String> serials) {
     String serial = last(serials);
     return conversation.await(
-        () ->
-            conversation.tree().message(serial) == null || !conversation.isDecided()
-                ? null
-                : serial,
+        () -> !conversation.tree().hasSeen(serial) || !conversation.isDecided() ? null : serial,
         conversation.settings().encoder().writeTimeout(),
         () ->
             new TransportException(

@@ -7,10 +7,8 @@ import dev.aitransport.session.Send;
 import dev.aitransport.session.SessionOptions;
 import dev.aitransport.session.View;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Listeners;
 import dev.aitransport.session.internal.Settings;
 import dev.aitransport.session.internal.Waiter;
-import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.Trust;
 import dev.aitransport.spi.Channel;
@@ -18,8 +16,6 @@ import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -36,15 +32,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Owns a client's conversation, its views, and the sends that still wait for a run. */
 public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, M> {
-  private static final int MAX_QUEUED_EVENTS = 10_000;
-  private static final Set<String> LIFECYCLE =
-      Set.of(Wire.RUN_START, Wire.RUN_SUSPEND, Wire.RUN_RESUME, Wire.RUN_END);
-
   private final Conversation<P, M> conversation;
   private final Codec<I, O, P, M> codec;
   private final Settings settings;
   private final InputWriter<I> writer;
-  private final Listeners<RunInfo> runListeners;
+  private final Stops stops;
+  private final RunStates states;
   private final List<DefaultView<I, O, P, M>> views = new CopyOnWriteArrayList<>();
   private final Queue<DefaultSend<O>> unanswered = new ConcurrentLinkedQueue<>();
   private @Nullable View<O, M> ownView;
@@ -55,19 +48,9 @@ public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, 
     this.conversation =
         new Conversation<>(channel, codec, settings, new Trust(settings.agentClientIds(), null));
     this.writer = new InputWriter<>(conversation, codec);
-    this.runListeners = new Listeners<>(settings.scheduler(), MAX_QUEUED_EVENTS);
-    conversation.watch(
-        new Watcher() {
-          @Override
-          public void delivered(Node<?, ?> run, WireMessage delivery, boolean live) {
-            if (live
-                && !runListeners.isEmpty()
-                && delivery.name() != null
-                && LIFECYCLE.contains(delivery.name())) {
-              runListeners.emit(run.info());
-            }
-          }
-        });
+    this.stops = new Stops(conversation, writer);
+    this.states = new RunStates(conversation);
+    conversation.watch(states);
     conversation.connect();
   }
 
@@ -105,14 +88,14 @@ public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, 
   @Override
   public List<RunInfo> runs() {
     synchronized (conversation) {
-      return conversation.tree().layout().runs().stream().map(Node::info).toList();
+      return conversation.tree().layout().runs().stream().map(states::info).toList();
     }
   }
 
   @Override
   public Optional<RunInfo> run(String runId) {
     synchronized (conversation) {
-      return Optional.ofNullable(conversation.tree().run(runId)).map(Node::info);
+      return Optional.ofNullable(conversation.tree().run(runId)).map(states::info);
     }
   }
 
@@ -127,6 +110,7 @@ public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, 
         };
     return RunFollower.publisher(
         conversation,
+        states,
         codec,
         locator,
         () ->
@@ -146,7 +130,7 @@ public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, 
 
   @Override
   public CompletableFuture<Void> cancel(String runId) {
-    return settings.handOver(writer.cancel(runId, null));
+    return settings.handOver(stops.cancel(runId, null));
   }
 
   @Override
@@ -178,18 +162,29 @@ public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, 
             .thenCompose(
                 unused ->
                     CompletableFuture.allOf(
-                        runs().stream()
-                            .filter(
-                                run ->
-                                    run.status() == RunStatus.ACTIVE && owner.test(run.clientId()))
-                            .map(run -> writer.cancel(run.id(), null))
+                        stoppableRuns(owner).stream()
+                            .map(runId -> stops.cancel(runId, null))
                             .toArray(CompletableFuture<?>[]::new))));
     return settings.handOver(CompletableFuture.allOf(cancels.toArray(CompletableFuture<?>[]::new)));
   }
 
+  private List<String> stoppableRuns(Predicate<@Nullable String> owner) {
+    Set<RunStatus> stoppable =
+        settings.keepSuspendedRuns()
+            ? Set.of(RunStatus.ACTIVE)
+            : Set.of(RunStatus.ACTIVE, RunStatus.SUSPENDED);
+    synchronized (conversation) {
+      return conversation.tree().layout().runs().stream()
+          .filter(
+              run -> stoppable.contains(run.facts().status()) && owner.test(run.facts().clientId()))
+          .map(Node::key)
+          .toList();
+    }
+  }
+
   @Override
   public Registration onRun(Consumer<RunInfo> listener) {
-    return runListeners.add(listener);
+    return states.onRun(listener);
   }
 
   @Override
@@ -203,10 +198,14 @@ public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, 
   }
 
   Send<O> track(Headers routing, CompletableFuture<Void> published) {
-    DefaultSend<O> send = new DefaultSend<>(conversation, codec, writer, routing, published);
+    DefaultSend<O> send = new DefaultSend<>(conversation, codec, states, stops, routing, published);
     unanswered.add(send);
     send.located().whenComplete((position, thrown) -> unanswered.remove(send));
     return send;
+  }
+
+  RunStates states() {
+    return states;
   }
 
   InputWriter<I> writer() {

@@ -8,8 +8,11 @@ import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.Send;
 import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.LateAnswers;
 import dev.aitransport.session.internal.Settings;
 import dev.aitransport.session.internal.tree.Node;
+import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.session.internal.tree.Tree;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.TransportException;
@@ -17,6 +20,7 @@ import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.StoredMessage;
 import dev.aitransport.spi.internal.Wire;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
@@ -24,9 +28,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Follows one input from its publish to the end of the run that answers it. */
 final class DefaultSend<O> implements Send<O> {
+  /** A proxy may be taking the invocation to an instance that has room. */
+  private static final Duration PATIENCE_WITH_A_FULL_AGENT = Duration.ofSeconds(5);
+
   private final Conversation<?, ?> conversation;
   private final Codec<?, O, ?, ?> codec;
-  private final InputWriter<?> writer;
+  private final RunStates states;
+  private final Stops stops;
   private final Settings settings;
   private final Headers routing;
   private final CompletableFuture<Void> published;
@@ -36,12 +44,14 @@ final class DefaultSend<O> implements Send<O> {
   DefaultSend(
       Conversation<?, ?> conversation,
       Codec<?, O, ?, ?> codec,
-      InputWriter<?> writer,
+      RunStates states,
+      Stops stops,
       Headers routing,
       CompletableFuture<Void> published) {
     this.conversation = conversation;
     this.codec = codec;
-    this.writer = writer;
+    this.states = states;
+    this.stops = stops;
     this.settings = conversation.settings();
     this.routing = routing;
     this.published = published;
@@ -68,7 +78,7 @@ final class DefaultSend<O> implements Send<O> {
         Futures.done()
             .thenComposeAsync(
                 unused -> invoker.invoke(invocation()).thenApply(ignored -> null),
-                settings.scheduler());
+                settings.executor());
     return Futures.within(
             invoking,
             settings.stallTimeout(),
@@ -83,15 +93,49 @@ final class DefaultSend<O> implements Send<O> {
   }
 
   private CompletableFuture<RunPosition> awaitRun() {
-    return conversation.await(
-        this::locate,
-        settings.inputTimeout(),
-        () ->
-            new TransportException(
-                TransportException.NOT_FOUND,
-                "No agent took up the input within "
-                    + settings.inputTimeout().toMillis()
-                    + " ms; check that it was invoked, and its log"));
+    return conversation
+        .await(
+            this::locateUnlessRefused,
+            settings.inputTimeout(),
+            () ->
+                new TransportException(
+                    TransportException.NOT_FOUND,
+                    "No agent took up the input within "
+                        + settings.inputTimeout().toMillis()
+                        + " ms; check that it was invoked, and its log"))
+        .exceptionallyCompose(
+            thrown ->
+                Failures.unwrap(thrown) instanceof TransportException full
+                        && full.statusCode() == 429
+                    ? conversation.await(this::locate, PATIENCE_WITH_A_FULL_AGENT, () -> full)
+                    : CompletableFuture.failedFuture(thrown));
+  }
+
+  private @Nullable RunPosition locateUnlessRefused() {
+    if (cameTooLate(conversation.tree())) {
+      throw LateAnswers.failure();
+    }
+    RunPosition position = locate();
+    TransportException refusal =
+        position == null ? conversation.tree().inputs().refusalOf(eventId()) : null;
+    if (refusal != null) {
+      throw refusal;
+    }
+    return position;
+  }
+
+  /** The channel's order shows this of an answer to a run, without a word from the agent. */
+  private <P, M> boolean cameTooLate(Tree<P, M> tree) {
+    String runId = routing.get(Wire.RUN_ID);
+    StoredMessage input = runId == null ? null : tree.inputs().byEvent(eventId());
+    if (runId == null || input == null) {
+      return false;
+    }
+    Place<P, M> run = tree.layout().placeOf(tree.run(runId));
+    return run != null
+        && run.node().facts().firstOpeningAfter(input.serial()).isEmpty()
+        && states.isOver(run.node())
+        && tree.layout().refusesAnswerAt(run, input.serial());
   }
 
   private @Nullable RunPosition locate() {
@@ -101,12 +145,12 @@ final class DefaultSend<O> implements Send<O> {
       return run == null ? null : new RunPosition(run.key(), "");
     }
     Node<?, ?> run = conversation.tree().run(runId);
-    StoredMessage input = conversation.tree().input(eventId());
+    StoredMessage input = conversation.tree().inputs().byEvent(eventId());
     boolean taken =
         run != null
             && input != null
-            && (run.facts().firstOpeningAfter(input.serial()).isPresent()
-                || RunPosition.isOver(conversation, run));
+            && !run.facts().refuses(input)
+            && (run.facts().firstOpeningAfter(input.serial()).isPresent() || states.isOver(run));
     return taken ? new RunPosition(runId, requireNonNull(input).serial()) : null;
   }
 
@@ -147,14 +191,14 @@ final class DefaultSend<O> implements Send<O> {
                 position.await(
                     conversation,
                     run ->
-                        run.facts().status() == RunStatus.ACTIVE
+                        states.status(run) == RunStatus.ACTIVE
                             ? Optional.empty()
-                            : Optional.of(run.info()))));
+                            : Optional.of(states.info(run)))));
   }
 
   @Override
   public Flow.Publisher<O> outputs() {
-    return RunFollower.publisher(conversation, codec, this::locate, () -> located);
+    return RunFollower.publisher(conversation, states, codec, this::locate, () -> located);
   }
 
   @Override
@@ -166,7 +210,7 @@ final class DefaultSend<O> implements Send<O> {
               synchronized (conversation) {
                 position = locate();
               }
-              return writer.cancel(
+              return stops.cancel(
                   position != null ? position.runId() : routing.get(Wire.RUN_ID), messageId());
             }));
   }

@@ -8,9 +8,11 @@ import dev.aitransport.session.Send;
 import dev.aitransport.session.View;
 import dev.aitransport.session.ViewMessage;
 import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.LateAnswers;
 import dev.aitransport.session.internal.Listeners;
 import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.session.internal.tree.Alternatives;
+import dev.aitransport.session.internal.tree.Facts;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.Node.Kind;
 import dev.aitransport.session.internal.tree.Shown;
@@ -39,6 +41,11 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
   private final Snapshots<P, M> snapshots;
   private final Listeners<Boolean> listeners;
 
+  /** The latest input that is on its way, and the message that must show once it has arrived. */
+  private @Nullable Arrival awaited;
+
+  private record Arrival(String eventId, String messageId) {}
+
   DefaultView(
       DefaultClientSession<I, O, P, M> session,
       Conversation<P, M> conversation,
@@ -47,7 +54,7 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
     this.conversation = conversation;
     this.codec = codec;
     this.snapshots = new Snapshots<>(conversation.tree());
-    this.listeners = new Listeners<>(conversation.settings().scheduler(), 1);
+    this.listeners = conversation.listeners(1);
   }
 
   @Override
@@ -80,6 +87,12 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
 
   @Override
   public void changed() {
+    // A view that was out of date must not lose its own question to a branch that it had missed.
+    Arrival arrival = awaited;
+    if (arrival != null && conversation.tree().inputs().byEvent(arrival.eventId()) != null) {
+      awaited = null;
+      snapshots.reveal(arrival.messageId());
+    }
     listeners.emit(true);
   }
 
@@ -104,6 +117,7 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
           branch >= 0 && branch < count,
           "Branch " + branch + " does not exist; the message has " + count + ", counted from 0");
       if (group != null) {
+        awaited = null;
         snapshots.select(group.key(), group.options().get(branch));
         changed();
       }
@@ -146,9 +160,28 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
     CompletableFuture<Void> ready =
         endKnown ? Futures.done() : conversation.history().loadUntil(() -> shows(1));
     return session.track(
-        routing,
-        ready.thenCompose(
-            unused -> session.writer().publish(input, routing.with(Wire.PARENT, lastId()))));
+        routing, ready.thenCompose(unused -> session.writer().publish(input, following(routing))));
+  }
+
+  private Headers following(Headers routing) {
+    synchronized (conversation) {
+      return placed(routing, snapshots.lastId(), null);
+    }
+  }
+
+  /** Completes the routing of a question, an edit or a regenerate. The caller holds the lock. */
+  private Headers placed(
+      Headers routing, @Nullable String parentId, @Nullable Shown<P, M> replaced) {
+    String shows = routing.get(Wire.REGENERATES) != null ? parentId : routing.get(Wire.MESSAGE_ID);
+    awaited = new Arrival(routing.getOrDefault(Wire.EVENT_ID, ""), String.valueOf(shows));
+    return routing
+        .with(Wire.PARENT, parentId)
+        .withJson(
+            Wire.SHOWN_BRANCHES,
+            ShownBranches.beside(
+                conversation.tree().layout().placeOfMessage(parentId),
+                replaced == null ? null : replaced.place(),
+                snapshots.shown()));
   }
 
   @Override
@@ -164,7 +197,7 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
       Require.that(
           edited.node().kind() == Kind.INPUT,
           "Only a user's message that starts a turn can be edited; regenerate an answer instead");
-      routing = routing.with(Wire.PARENT, edited.parentId());
+      routing = placed(routing, edited.parentId(), edited);
       for (DefaultView<I, O, P, M> view : session.views()) {
         view.beforeEdit(messageId);
       }
@@ -175,21 +208,20 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
 
   @Override
   public Send<O> regenerate(String messageId) {
-    String parentId;
+    Headers routing = routing(newId()).with(Wire.REGENERATES, messageId);
     synchronized (conversation) {
       Shown<P, M> answer = snapshots.require(messageId);
       Require.that(
           answer.node().kind() != Kind.INPUT,
           "Only an answer can be regenerated; edit a user's message instead");
-      parentId = answer.idBefore(messageId);
+      String parentId = answer.idBefore(messageId);
       Require.that(
           parentId != null, "What precedes this answer is not loaded; call loadOlder first");
+      routing = placed(routing, parentId, answer);
       snapshots.select(Alternatives.keyOfAnswersTo(requireNonNull(parentId)), null);
       changed();
     }
-    return dispatch(
-        codec.createRegenerate(),
-        routing(newId()).with(Wire.REGENERATES, messageId).with(Wire.PARENT, parentId));
+    return dispatch(codec.createRegenerate(), routing);
   }
 
   @Override
@@ -215,13 +247,23 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
 
   private Send<O> answer(String messageId, I input) {
     Headers routing;
+    boolean late;
     synchronized (conversation) {
-      routing =
-          routing(messageId)
-              .with(Wire.RUN_ID, openRunOf(messageId).node().key())
-              .with(Wire.PARENT, lastId());
+      Shown<P, M> run = runToAnswer(messageId);
+      routing = routing(messageId).with(Wire.RUN_ID, run.node().key()).with(Wire.PARENT, lastId());
+      late = isTooLate(run);
     }
-    return dispatch(input, routing);
+    return late ? refuse(routing) : dispatch(input, routing);
+  }
+
+  private boolean isTooLate(Shown<P, M> run) {
+    return run.node().facts().status().isEnded()
+        || conversation.tree().layout().refusesAnswerNow(run.place());
+  }
+
+  /** Fails as the agent's refusal would, so that callers have one case to handle. */
+  private Send<O> refuse(Headers routing) {
+    return session.track(routing, CompletableFuture.failedFuture(LateAnswers.failure()));
   }
 
   @Override
@@ -231,8 +273,10 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
     Headers routing =
         routing(requireNonNull(copyIds.get(messageId))).with(Wire.ROLE, Wire.ASSISTANT);
     I fork;
+    boolean late;
     synchronized (conversation) {
-      Shown<P, M> run = openRunOf(messageId);
+      Shown<P, M> run = runToAnswer(messageId);
+      late = isTooLate(run);
       fork =
           supported(
               codec.createFork(
@@ -241,15 +285,18 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
                   id -> copyIds.computeIfAbsent(id, unused -> newId())),
               "forks");
       routing = routing.with(Wire.SUPERSEDES, run.node().key()).with(Wire.PARENT, run.parentId());
-      snapshots.select(Alternatives.keyOfAnswersTo(String.valueOf(run.parentId())), null);
+      if (!late) {
+        snapshots.select(Alternatives.keyOfAnswersTo(String.valueOf(run.parentId())), null);
+      }
     }
-    return dispatch(fork, routing);
+    return late ? refuse(routing) : dispatch(fork, routing);
   }
 
-  private Shown<P, M> openRunOf(String messageId) {
+  private Shown<P, M> runToAnswer(String messageId) {
     Shown<P, M> shown = snapshots.require(messageId);
+    Facts facts = shown.node().facts();
     Require.that(
-        shown.node().kind() == Kind.RUN && !shown.node().facts().status().isEnded(),
+        shown.node().kind() == Kind.RUN && (!facts.status().isEnded() || facts.wasStoppedIdle()),
         "Message " + messageId + " is not in a run that waits for an answer");
     return shown;
   }
@@ -273,7 +320,7 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
                                 conversation,
                                 run -> {
                                   boolean answered = run.facts().hasAnswered(id);
-                                  return RunPosition.isOver(conversation, run)
+                                  return session.states().isOver(run)
                                           || (answered && run.facts().status() != RunStatus.ACTIVE)
                                       ? Optional.of(answered)
                                       : Optional.empty();

@@ -19,7 +19,6 @@ import dev.aitransport.spi.internal.ReliableWriter;
 import dev.aitransport.spi.internal.Wire;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -63,10 +62,11 @@ final class InputWriter<I> {
             });
   }
 
-  CompletableFuture<Void> cancel(@Nullable String runId, @Nullable String inputMessageId) {
+  CompletableFuture<Void> cancel(
+      String eventId, @Nullable String runId, @Nullable String inputMessageId) {
     Headers headers =
         Headers.EMPTY
-            .with(Wire.EVENT_ID, UUID.randomUUID().toString())
+            .with(Wire.EVENT_ID, eventId)
             .with(Wire.RUN_ID, runId)
             .with(Wire.INPUT_MESSAGE_ID, inputMessageId);
     OutgoingMessage cancel =

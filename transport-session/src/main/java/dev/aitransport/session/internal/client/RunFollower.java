@@ -22,6 +22,7 @@ final class RunFollower<O> implements Watcher {
   private static final int MAX_BEHIND = 1 << 16;
 
   private final Conversation<?, ?> conversation;
+  private final RunStates states;
   private final Decoder<?, O> decoder;
   private final Waiter.Condition<RunPosition> locator;
   private final SubmissionPublisher<O> outputs;
@@ -30,12 +31,14 @@ final class RunFollower<O> implements Watcher {
 
   private RunFollower(
       Conversation<?, ?> conversation,
+      RunStates states,
       Decoder<?, O> decoder,
       Waiter.Condition<RunPosition> locator) {
     this.conversation = conversation;
+    this.states = states;
     this.decoder = decoder;
     this.locator = locator;
-    this.outputs = new SubmissionPublisher<>(conversation.settings().scheduler(), MAX_BEHIND);
+    this.outputs = new SubmissionPublisher<>(conversation.settings().executor(), MAX_BEHIND);
   }
 
   /**
@@ -46,11 +49,12 @@ final class RunFollower<O> implements Watcher {
    */
   static <O> Flow.Publisher<O> publisher(
       Conversation<?, ?> conversation,
+      RunStates states,
       Codec<?, O, ?, ?> codec,
       Waiter.Condition<RunPosition> locator,
       Supplier<CompletableFuture<RunPosition>> located) {
     return subscriber ->
-        new RunFollower<>(conversation, codec.createDecoder(), locator)
+        new RunFollower<>(conversation, states, codec.createDecoder(), locator)
             .start(subscriber, located.get());
   }
 
@@ -67,7 +71,7 @@ final class RunFollower<O> implements Watcher {
                 found.await(
                     conversation,
                     run ->
-                        outputs.isClosed() || RunPosition.isOver(conversation, run)
+                        outputs.isClosed() || states.isOver(run)
                             ? Optional.of(run)
                             : Optional.empty()))
         .whenComplete(

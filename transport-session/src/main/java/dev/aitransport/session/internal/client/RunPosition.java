@@ -2,8 +2,8 @@ package dev.aitransport.session.internal.client;
 
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.Silence;
 import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.session.internal.tree.Place;
 import dev.aitransport.spi.TransportException;
 import java.time.Duration;
 import java.util.Optional;
@@ -35,24 +35,18 @@ record RunPosition(String runId, String after) {
                   && (run.revision() != revision[0] || run.facts().status() == RunStatus.SUSPENDED);
           revision[0] = run == null ? -1 : run.revision();
           quiet[0] = alive ? 0 : quiet[0] + 1;
+          long quietMillis = quiet[0] * Silence.millis(patience);
           return quiet[0] < 2
+                  || (run != null
+                      && quietMillis < Silence.allowedMillis(run, conversation.settings()))
               ? null
               : new TransportException(
                   TransportException.NOT_FOUND,
                   "Run "
                       + runId
                       + " has been silent for "
-                      + patience.multipliedBy(2).toSeconds()
-                      + " s; its agent may have died, so regenerate the answer");
+                      + patience.multipliedBy(quiet[0]).toSeconds()
+                      + " s; it may be parked or have lost its agent, so watch the view or regenerate");
         });
-  }
-
-  /** Returns whether nothing more will be written to a run. */
-  static boolean isOver(Conversation<?, ?> conversation, Node<?, ?> run) {
-    if (run.facts().status() != RunStatus.SUSPENDED) {
-      return run.facts().status().isEnded();
-    }
-    Place<?, ?> place = conversation.tree().layout().placeOf(run);
-    return place != null && place.isSuperseded();
   }
 }

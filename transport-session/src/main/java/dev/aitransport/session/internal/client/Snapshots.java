@@ -4,6 +4,7 @@ import dev.aitransport.session.ViewMessage;
 import dev.aitransport.session.internal.tree.Alternatives;
 import dev.aitransport.session.internal.tree.Layout;
 import dev.aitransport.session.internal.tree.Node;
+import dev.aitransport.session.internal.tree.Place;
 import dev.aitransport.session.internal.tree.Shown;
 import dev.aitransport.session.internal.tree.Tree;
 import dev.aitransport.spi.TransportException;
@@ -90,6 +91,14 @@ final class Snapshots<P, M> {
       selection.put(group, option);
     }
     layout = null;
+  }
+
+  /** Chooses the branches that lead to a message, unless it shows already. */
+  void reveal(String messageId) {
+    Place<P, M> place = tree.layout().placeOfMessage(messageId);
+    if (place != null && shown().stream().noneMatch(node -> node.place() == place)) {
+      Shown.selectionFor(tree.layout(), place).forEach(this::select);
+    }
   }
 
   /** Keeps showing the present version of a question, whatever edits follow. */

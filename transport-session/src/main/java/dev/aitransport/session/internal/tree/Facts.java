@@ -9,9 +9,9 @@ import dev.aitransport.spi.internal.Wire;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -26,8 +26,15 @@ public final class Facts {
   /** One attempt at a step. */
   public record Attempt(String stepId, String startSerial, boolean open) {}
 
-  private final Set<String> messageIds = new LinkedHashSet<>();
-  private final Set<String> steering = new LinkedHashSet<>();
+  /** An agent's word that one sender's answers, up to a serial, do not count. */
+  private record Refusal(String serial, String upTo, @Nullable String sender) {}
+
+  /** The serial that brought each of the node's messages, by id. */
+  private final Map<String, String> messageIds = new LinkedHashMap<>();
+
+  private final Map<String, StoredMessage> steering = new LinkedHashMap<>();
+  private final List<Refusal> refusals = new ArrayList<>(0);
+  private final WriterFacts writer = new WriterFacts();
   private final Set<String> answeredSteering = new HashSet<>();
   private final Map<String, Attempt> attempts = new LinkedHashMap<>();
   private final List<Opening> openings = new ArrayList<>();
@@ -40,26 +47,46 @@ public final class Facts {
   private RunStatus status = RunStatus.ACTIVE;
   private String statusSerial = "";
   private Headers ending = Headers.EMPTY;
+  private boolean stoppedIdle;
 
-  /** Takes the next message, and returns whether it hides output that came before it. */
+  /** Takes the next message, and returns whether it hides a message that came before it. */
   boolean add(StoredMessage message) {
+    Headers headers = message.extras().transport();
+    if (isRefusal(message)) {
+      refusals.add(
+          new Refusal(
+              message.serial(),
+              headers.getOrDefault(Wire.REFUSED_SERIAL, ""),
+              headers.get(Wire.INPUT_CLIENT_ID)));
+      placementChanges++;
+      return true;
+    }
     if (firstSerial == null) {
       firstSerial = message.serial();
       placementChanges++;
     }
-    Headers headers = message.extras().transport();
     switch (String.valueOf(message.name())) {
       case Wire.INPUT -> input(message, headers);
+      case Wire.RUN_NOTE -> writer.note(message);
       case Wire.OUTPUT -> {
+        writer.wrote();
         return output(message, headers);
       }
       case Wire.STEP_START -> {
         return attempt(headers.get(Wire.STEP_ID), message.serial());
       }
       case Wire.STEP_END -> endStep(headers);
-      default -> lifecycle(message, headers);
+      default -> {
+        lifecycle(message, headers);
+        return headers.get(Wire.STOPPED_AT) != null;
+      }
     }
     return false;
+  }
+
+  /** Returns whether an agent's message only says that it did not take an input. */
+  public static boolean isRefusal(StoredMessage message) {
+    return message.header(Wire.REFUSED_EVENT) != null && !Wire.INPUT.equals(message.name());
   }
 
   private void input(StoredMessage message, Headers headers) {
@@ -68,13 +95,17 @@ public final class Facts {
       return;
     }
     if (headers.get(Wire.RUN_ID) == null) {
-      if (messageIds.add(id)) {
+      if (addMessage(id, message)) {
         origin = headers;
         sender = message.creator();
       }
-    } else if (headers.get(Wire.PARENT) == null && messageIds.add(id)) {
-      steering.add(id);
+    } else if (headers.get(Wire.PARENT) == null && addMessage(id, message)) {
+      steering.put(id, message);
     }
+  }
+
+  private boolean addMessage(String id, StoredMessage message) {
+    return messageIds.putIfAbsent(id, message.serial()) == null;
   }
 
   private boolean output(StoredMessage message, Headers headers) {
@@ -88,7 +119,7 @@ public final class Facts {
       firstSerial = message.serial();
     }
     String id = headers.get(Wire.MESSAGE_ID);
-    if ((id != null && messageIds.add(id)) || !hasOutput) {
+    if ((id != null && addMessage(id, message)) || !hasOutput) {
       placementChanges++;
     }
     hasOutput = true;
@@ -125,15 +156,18 @@ public final class Facts {
       started = true;
       origin = headers;
       openings.add(new Opening(message.serial(), invocationId));
+      writer.tookOver(message);
     } else if (status.isEnded()) {
       return;
-    } else if (name.equals(Wire.RUN_RESUME)) {
+    } else if (name.equals(Wire.RUN_RESUME) && !isStaleResume(headers)) {
       openings.add(new Opening(message.serial(), invocationId));
+      writer.tookOver(message);
       setStatus(RunStatus.ACTIVE, message);
     } else if (name.equals(Wire.RUN_SUSPEND) && isCurrent(invocationId)) {
       setStatus(RunStatus.SUSPENDED, message);
     } else if (name.equals(Wire.RUN_END)) {
       ending = headers;
+      stoppedIdle = status == RunStatus.SUSPENDED;
       setStatus(
           switch (headers.getOrDefault(Wire.RUN_REASON, "")) {
             case Wire.CANCELLED -> RunStatus.CANCELLED;
@@ -142,6 +176,12 @@ public final class Facts {
           },
           message);
     }
+  }
+
+  /** A rival's resume of the same suspend must not take the run from the winner. */
+  private boolean isStaleResume(Headers headers) {
+    String suspend = headers.get(Wire.RESUMES);
+    return suspend != null && statusSerial.compareTo(suspend) > 0;
   }
 
   /** A late suspend from an invocation that a resume has since replaced must not count. */
@@ -164,6 +204,56 @@ public final class Facts {
     return attempt == null || startSerial == null || attempt.startSerial().equals(startSerial);
   }
 
+  /** Returns whether an input to this run is left out of its fold. */
+  boolean leavesOut(StoredMessage input) {
+    StoredMessage first = steering.get(input.header(Wire.MESSAGE_ID));
+    if (first != null && isSameKind(first, input)) {
+      return !Objects.equals(first.creator(), input.creator()) && !PendingInputs.isPending(input);
+    }
+    String stop = ending.get(Wire.STOPPED_AT);
+    return isAnswer(input)
+        && (refuses(input) || (stop != null && input.serial().compareTo(stop) > 0));
+  }
+
+  private static boolean isSameKind(StoredMessage a, StoredMessage b) {
+    return Objects.equals(a.extras().codec().get(Wire.KIND), b.extras().codec().get(Wire.KIND));
+  }
+
+  /** Returns whether a message of this run is an approval or a tool's result, or a piece of one. */
+  public boolean isAnswer(StoredMessage message) {
+    return Wire.INPUT.equals(message.name())
+        && !steering.containsKey(message.header(Wire.MESSAGE_ID));
+  }
+
+  /** Returns whether an agent refused an answer before any agent had taken it. */
+  public boolean refuses(StoredMessage answer) {
+    for (Refusal refusal : refusals) {
+      if (answer.serial().compareTo(refusal.upTo()) <= 0
+          && Objects.equals(answer.creator(), refusal.sender())
+          && firstOpeningAfter(answer.serial())
+              .filter(opening -> opening.serial().compareTo(refusal.serial()) < 0)
+              .isEmpty()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns whether the run had been stopped, or had failed, before a serial. */
+  public boolean wasCutOffBefore(String serial) {
+    return (status == RunStatus.CANCELLED || status == RunStatus.ERROR)
+        && ending.getOrDefault(Wire.STOPPED_AT, statusSerial).compareTo(serial) < 0;
+  }
+
+  /** Returns whether the run was ended while it was suspended. */
+  public boolean wasStoppedIdle() {
+    return stoppedIdle;
+  }
+
+  public WriterFacts writer() {
+    return writer;
+  }
+
   /** Returns null if no message of the node counts. */
   public @Nullable String firstSerial() {
     return firstSerial;
@@ -172,6 +262,10 @@ public final class Facts {
   /** Returns a header of the input, of the run's start, or failing that of its first output. */
   public @Nullable String origin(String header) {
     return origin.get(header);
+  }
+
+  Headers origin() {
+    return origin;
   }
 
   /** Returns who sent the input, or who asked for the run. */
@@ -186,7 +280,18 @@ public final class Facts {
   }
 
   Set<String> messageIds() {
-    return messageIds;
+    return messageIds.keySet();
+  }
+
+  /** Returns the serial that brought a message; a fork's copies come with the node. */
+  String serialOf(String messageId) {
+    return messageIds.getOrDefault(messageId, String.valueOf(firstSerial));
+  }
+
+  /** Returns who wrote a message: the sender of a steering message, or else {@link #clientId}. */
+  @Nullable String clientIdOf(String messageId) {
+    StoredMessage steered = steering.get(messageId);
+    return steered == null ? clientId() : steered.creator();
   }
 
   public boolean isStarted() {
@@ -202,9 +307,10 @@ public final class Facts {
   }
 
   public @Nullable TransportException error() {
-    if (status != RunStatus.ERROR) {
-      return null;
-    }
+    return status == RunStatus.ERROR ? errorIn(ending) : null;
+  }
+
+  static TransportException errorIn(Headers ending) {
     String code = ending.getOrDefault(Wire.ERROR_CODE, "");
     return new TransportException(
         code.matches("[0-9]{1,9}") ? Integer.parseInt(code) : TransportException.REPLY_FAILED,
@@ -228,6 +334,6 @@ public final class Facts {
   }
 
   public List<String> unansweredSteering() {
-    return steering.stream().filter(id -> !answeredSteering.contains(id)).toList();
+    return steering.keySet().stream().filter(id -> !answeredSteering.contains(id)).toList();
   }
 }

@@ -1,8 +1,10 @@
 package dev.aitransport.session.internal.tree;
 
 import dev.aitransport.session.internal.tree.Node.Kind;
+import dev.aitransport.spi.internal.StoredMessage;
 import dev.aitransport.spi.internal.Wire;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,17 +16,22 @@ import org.jspecify.annotations.Nullable;
  * node, so no header can make a cycle.
  */
 public final class Layout<P, M> {
-  private static final int MAX_COPY_DEPTH = 256;
-
   private final Tree<P, M> tree;
   private final List<Place<P, M>> places;
   private final Map<Node<?, ?>, Place<P, M>> byNode;
   private final Map<String, Place<P, M>> byMessageId;
   private final Map<String, Alternatives> alternatives;
-  private boolean hasForks;
+  private final Forks<P, M> forks;
+
+  /** The run that each refused fork would have copied, for a question that follows such a fork. */
+  private final Map<String, Place<P, M>> byRefusedFork = new HashMap<>(0);
+
+  /** The serials of questions and edits, in order. */
+  private final List<String> questions = new ArrayList<>();
 
   Layout(Tree<P, M> tree, List<Node<P, M>> nodes) {
     this.tree = tree;
+    forks = new Forks<>(tree, this);
     places = new ArrayList<>(nodes.size());
     byNode = new HashMap<>(2 * nodes.size());
     byMessageId = new HashMap<>(2 * nodes.size());
@@ -46,72 +53,114 @@ public final class Layout<P, M> {
     Node<P, M> node = place.node;
     place.parentId = node.facts().origin(Wire.PARENT);
     if (node.kind() == Kind.FORK) {
-      linkFork(place);
+      forks.linkFork(place);
     } else if (node.kind() == Kind.RUN) {
-      linkRun(place);
+      place.askedAt = askedAt(place);
+      forks.linkRun(place);
     }
-    String replacedId = node.facts().origin(Wire.REPLACES);
-    Place<P, M> replaced = replacedId == null ? null : byMessageId.get(replacedId);
-    if (replaced != null && replaced.node.kind() == node.kind()) {
-      place.replaced = replaced;
-      place.parentId = replaced.parentId;
-    }
-    place.parent =
-        place.replaced != null
-            ? place.replaced.parent
-            : place.parentId == null ? null : byMessageId.get(place.parentId);
-    if (replacedId != null
-        && place.replaced != null
-        && node.facts().origin(Wire.TAKES_ID) != null) {
-      byMessageId.put(replacedId, place);
-    }
+    place.parent = parentOf(place);
+    linkReplaced(place);
     places.add(place);
     byNode.put(node, place);
-    if (!place.retired) {
-      node.messageIds().forEach(id -> byMessageId.putIfAbsent(id, place));
+    if (place.retired) {
+      return;
+    }
+    if (node.kind() == Kind.INPUT) {
+      questions.add(place.serial());
+    }
+    for (String id : node.messageIds()) {
+      // An earlier run can be given a later message, so the node's position does not decide.
+      byMessageId.merge(id, place, (a, b) -> broughtFirst(id, a, b));
     }
   }
 
-  private void linkFork(Place<P, M> place) {
-    Node<P, M> fork = place.node;
-    Place<P, M> original = placeOf(tree.run(String.valueOf(fork.facts().origin(Wire.SUPERSEDES))));
-    boolean hasRun = tree.runStartedFor(fork.key()) != null;
-    boolean valid =
-        original != null
-            && original.copyDepth < MAX_COPY_DEPTH
-            && (hasRun
-                || fork.log().stream().filter(fork::shows).allMatch(original.node::allowsAnswer));
-    place.retired = hasRun || !valid;
-    if (original == null || !valid) {
-      fork.seed(null);
-      return;
-    }
-    place.original = original;
-    place.firstCopy = !original.superseded && !original.node.facts().status().isEnded();
-    place.parentId = original.parentId;
-    original.superseded = true;
-    hasForks = true;
-    fork.seed(new Node.Seed<>(original.node, original.node.revision(), place.firstCopy, null, 0));
+  private Place<P, M> broughtFirst(String id, Place<P, M> a, Place<P, M> b) {
+    return a.node.facts().serialOf(id).compareTo(b.node.facts().serialOf(id)) <= 0 ? a : b;
   }
 
-  private void linkRun(Place<P, M> place) {
-    String trigger = hasForks ? place.node.facts().origin(Wire.INPUT_MESSAGE_ID) : null;
-    Place<P, M> fork = trigger == null ? null : placeOf(tree.node(Kind.FORK, trigger));
-    Place<P, M> original = fork == null ? null : fork.original;
-    if (fork == null || original == null) {
-      place.node.seed(null);
+  private String askedAt(Place<P, M> run) {
+    String trigger = run.node.facts().origin(Wire.INPUT_MESSAGE_ID);
+    Place<P, M> question = trigger == null ? null : placeOf(tree.node(Kind.INPUT, trigger));
+    StoredMessage regenerate = trigger == null ? null : tree.inputs().regenerate(trigger);
+    return question != null
+        ? question.serial()
+        : regenerate != null ? regenerate.serial() : run.serial();
+  }
+
+  private @Nullable Place<P, M> parentOf(Place<P, M> place) {
+    Place<P, M> parent =
+        byMessageId.getOrDefault(place.parentId, byRefusedFork.get(place.parentId));
+    // A tab that missed a fork asks after the run that the fork has hidden.
+    return parent != null && parent.superseded && place.node.kind() == Kind.INPUT
+        ? parent.parent
+        : parent;
+  }
+
+  /** Only the older turn wire replaces messages, and there only a client's own. */
+  private void linkReplaced(Place<P, M> place) {
+    Facts facts = place.node.facts();
+    String replacedId = place.node.kind() == Kind.FORK ? null : facts.origin(Wire.REPLACES);
+    Place<P, M> replaced = replacedId == null ? null : byMessageId.get(replacedId);
+    if (replacedId == null || replaced == null || replaced.node.kind() != place.node.kind()) {
       return;
     }
-    place.original = original;
-    place.copyDepth = original.copyDepth + 1;
-    place.parentId = original.parentId;
-    place.node.seed(
-        new Node.Seed<>(
-            original.node,
-            original.node.revision(),
-            fork.firstCopy,
-            fork.node,
-            fork.node.revision()));
+    if (place.node.kind() == Kind.INPUT
+        && !Objects.equals(place.node.starter(), replaced.node.starter())) {
+      place.retired = true;
+      return;
+    }
+    place.replaced = replaced;
+    place.parentId = replaced.parentId;
+    place.parent = replaced.parent;
+    if (facts.origin(Wire.TAKES_ID) != null) {
+      byMessageId.put(replacedId, place);
+    }
+  }
+
+  void standsFor(String forkId, Place<P, M> original) {
+    byRefusedFork.put(forkId, original);
+  }
+
+  /**
+   * Returns the serial after which a run takes no answer: the next question, edit or regenerate.
+   */
+  public @Nullable String closedAt(Place<P, M> run) {
+    if (tree.rules().keepSuspendedRuns()) {
+      return null;
+    }
+    int found = Collections.binarySearch(questions, run.askedAt);
+    int next = found < 0 ? -found - 1 : found + 1;
+    String question = next < questions.size() ? questions.get(next) : null;
+    String regenerate = tree.inputs().firstRegenerateAfter(run.askedAt);
+    return question == null || (regenerate != null && regenerate.compareTo(question) < 0)
+        ? regenerate
+        : question;
+  }
+
+  /** Returns whether an answer with this serial came when the run's question no longer stood. */
+  public boolean refusesAnswerAt(Place<P, M> run, String serial) {
+    String closedAt = closedAt(run);
+    return !tree.rules().keepSuspendedRuns()
+        && ((closedAt != null && closedAt.compareTo(serial) < 0)
+            || run.node.facts().wasCutOffBefore(serial)
+            || run.hasStoppedCopyBefore(serial));
+  }
+
+  /** Returns whether an answer would be refused if it were sent now. */
+  public boolean refusesAnswerNow(Place<P, M> run) {
+    return refusesAnswerAt(run, PendingInputs.AFTER_ALL);
+  }
+
+  /** Returns whether a newer question has been taken up, whose prompt had this run's calls fail. */
+  public boolean isOvertaken(Place<P, M> run) {
+    String closedAt = closedAt(run);
+    return closedAt != null
+        && places.stream()
+            .anyMatch(
+                other ->
+                    other.node.facts().isStarted()
+                        && other.node.facts().origin(Wire.INPUT_MESSAGE_ID) != null
+                        && other.askedAt.compareTo(closedAt) >= 0);
   }
 
   private void group(Place<P, M> place) {
@@ -165,10 +214,10 @@ public final class Layout<P, M> {
         : Alternatives.keyOfEditsOf(place.node.key());
   }
 
-  /** Returns whether a fork shows this node's content too. */
+  /** Returns whether a fork depends on this node's content. */
   boolean isCopied(Node<P, M> node) {
-    Place<P, M> place = hasForks ? byNode.get(node) : null;
-    return place != null && place.superseded;
+    Place<P, M> place = forks.exist() ? byNode.get(node) : null;
+    return place != null && place.forked;
   }
 
   public @Nullable Place<P, M> placeOf(@Nullable Node<?, ?> node) {
@@ -177,6 +226,10 @@ public final class Layout<P, M> {
 
   public boolean hasMessage(String messageId) {
     return byMessageId.containsKey(messageId);
+  }
+
+  public @Nullable Place<P, M> placeOfMessage(@Nullable String messageId) {
+    return byMessageId.get(messageId);
   }
 
   public List<Place<P, M>> places() {

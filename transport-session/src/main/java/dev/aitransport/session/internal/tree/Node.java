@@ -2,6 +2,7 @@ package dev.aitransport.session.internal.tree;
 
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunRequest;
+import dev.aitransport.spi.Accumulator;
 import dev.aitransport.spi.CodecMessage;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.LogAccumulator;
@@ -17,6 +18,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One user message, one fork or one run: its channel messages, their facts and their fold. */
@@ -29,13 +31,20 @@ public final class Node<P, M> {
     RUN
   }
 
-  /** What the fold of a fork or its run starts from. The revisions make a changed seed unequal. */
+  /**
+   * What the fold of a fork or its run starts from. The revisions make a changed seed unequal.
+   *
+   * @param withAnswers whether the fork's inputs are part of it, as they are for the fork's run
+   */
   record Seed<P, M>(
       Node<P, M> original,
       long originalRevision,
       boolean first,
-      @Nullable Node<P, M> fork,
+      Node<P, M> fork,
+      boolean withAnswers,
       long forkRevision) {}
+
+  private record ForkVerdict<P, M>(Seed<P, M> seed, long inputs, boolean answersWaitingCall) {}
 
   private final Kind kind;
   private final String key;
@@ -45,6 +54,8 @@ public final class Node<P, M> {
   private @Nullable Facts facts;
   private @Nullable Seed<P, M> seed;
   private @Nullable StoredMessage leader;
+  private @Nullable ForkVerdict<P, M> forkVerdict;
+  private long logChanges;
   private boolean verified;
   private String lastSerial = "";
   private long revision;
@@ -69,6 +80,7 @@ public final class Node<P, M> {
       content.invalidate();
     }
     content.add(message);
+    logChanges++;
     revision++;
     return facts != null
         && facts.placementChanges() == placement
@@ -83,8 +95,11 @@ public final class Node<P, M> {
 
   void remove(StoredMessage message) {
     content.remove(message);
-    lastSerial = "";
-    content.log().forEach(kept -> lastSerial = kept.serial());
+    logChanges++;
+    if (message.serial().equals(lastSerial)) {
+      lastSerial = "";
+      content.log().forEach(kept -> lastSerial = kept.serial());
+    }
     reset();
   }
 
@@ -125,7 +140,7 @@ public final class Node<P, M> {
         leader = message;
         return;
       }
-      if (Wire.RUN_START.equals(message.name())) {
+      if (Wire.RUN_START.equals(message.name()) && !Facts.isRefusal(message)) {
         verified = rules.trust().isVerified(message);
         leader = verified || leader == null ? message : leader;
         if (verified) {
@@ -139,7 +154,7 @@ public final class Node<P, M> {
     if (kind != Kind.RUN) {
       return leader == null
           || Objects.equals(leader.creator(), message.creator())
-          || Tree.isPending(message);
+          || PendingInputs.isPending(message);
     }
     return Wire.INPUT.equals(message.name())
         ? allowsAnswer(message)
@@ -149,12 +164,17 @@ public final class Node<P, M> {
   /** Returns whether a message of this node reaches the fold. */
   public boolean shows(StoredMessage message) {
     Facts known = facts();
-    return counts(message)
-        && (!Wire.OUTPUT.equals(message.name()) || known.isCanonical(message.extras().transport()));
+    if (!counts(message)) {
+      return false;
+    }
+    if (Wire.INPUT.equals(message.name())) {
+      return kind != Kind.RUN || !known.leavesOut(message);
+    }
+    return !Wire.OUTPUT.equals(message.name()) || known.isCanonical(message.extras().transport());
   }
 
   /** Returns whether the application lets an input act on this run; false until it has said. */
-  boolean allowsAnswer(StoredMessage input) {
+  public boolean allowsAnswer(StoredMessage input) {
     BiConsumer<RunRequest, Consumer<Boolean>> policy = rules.answerPolicy();
     if (policy == null || input.header(Wire.FRAGMENT_OF) != null) {
       return true;
@@ -185,15 +205,52 @@ public final class Node<P, M> {
     if (from == null) {
       return rules.codec().init();
     }
-    P copy = rules.codec().initFork(from.original().projection(), from.first());
-    Node<P, M> fork = from.fork();
-    if (fork == null) {
-      return copy;
+    return from.withAnswers() ? from.fork().foldOnto(copyFor(from)) : copyFor(from);
+  }
+
+  /** Answers that reached the original after the fork belong to another branch. */
+  private P copyFor(Seed<P, M> from) {
+    String forkedAt = String.valueOf(from.fork().facts().firstSerial());
+    return rules
+        .codec()
+        .initFork(from.original().withoutAnswersAfter(forkedAt).projection(), from.first());
+  }
+
+  private P foldOnto(P start) {
+    LogAccumulator<?, ?, P, M> fold =
+        new LogAccumulator<>(rules.codec(), rules, () -> start, this::shows);
+    log().forEach(fold::add);
+    return fold.projection();
+  }
+
+  /** Returns the node's fold as it would be had no answer come after a serial. */
+  Accumulator<P, M> withoutAnswersAfter(@Nullable String serial) {
+    Predicate<StoredMessage> later =
+        message ->
+            serial != null && message.serial().compareTo(serial) > 0 && facts().isAnswer(message);
+    if (log().stream().noneMatch(later)) {
+      return content;
     }
-    LogAccumulator<?, ?, P, M> answers =
-        new LogAccumulator<>(rules.codec(), rules, () -> copy, fork::shows);
-    fork.log().forEach(answers::add);
-    return answers.projection();
+    LogAccumulator<?, ?, P, M> fold =
+        new LogAccumulator<>(
+            rules.codec(), rules, this::initialProjection, later.negate().and(this::shows));
+    log().forEach(fold::add);
+    return fold;
+  }
+
+  /** Returns whether this fork, grown from a seed, gives a result that its run waits for. */
+  boolean answersWaitingCall(Seed<P, M> from) {
+    ForkVerdict<P, M> known = forkVerdict;
+    if (known == null || !known.seed().equals(from) || known.inputs() != logChanges) {
+      P fork = foldOnto(copyFor(from));
+      known =
+          new ForkVerdict<>(
+              from,
+              logChanges,
+              rules.codec().answersWaitingCall(from.original().projection(), fork));
+      forkVerdict = known;
+    }
+    return known.answersWaitingCall();
   }
 
   /**
@@ -215,18 +272,44 @@ public final class Node<P, M> {
     return verified && (seed == null || seed.original().isVerified());
   }
 
+  /** Returns whether an input has a split value of which some piece is missing. */
+  public boolean lacksPieces() {
+    Map<String, Integer> lengths = new HashMap<>();
+    for (StoredMessage message : kind == Kind.INPUT ? log() : List.<StoredMessage>of()) {
+      String whole = message.header(Wire.PLACEHOLDER_FOR);
+      if (whole != null && !whole.endsWith(":" + lengths.get(whole))) {
+        return true;
+      }
+      lengths.merge(
+          String.valueOf(message.header(Wire.FRAGMENT_OF)),
+          message.snapshot().text().length(),
+          Integer::sum);
+    }
+    return false;
+  }
+
+  /** Returns who published the run's start, or the input. */
+  @Nullable String starter() {
+    facts();
+    return leader == null ? null : leader.creator();
+  }
+
+  /** Returns when an agent last wrote to this run, by the channel's clock, or 0 if none has. */
+  public long lastActivity() {
+    return content.log().stream()
+        .filter(message -> !Wire.INPUT.equals(message.name()) && !Facts.isRefusal(message))
+        .filter(this::shows)
+        .mapToLong(StoredMessage::changedAt)
+        .max()
+        .orElse(0);
+  }
+
   public RunInfo info() {
-    long lastActivity =
-        content.log().stream()
-            .filter(message -> !Wire.INPUT.equals(message.name()) && shows(message))
-            .mapToLong(StoredMessage::changedAt)
-            .max()
-            .orElse(0);
     return new RunInfo(
         key,
         facts().status(),
         facts().clientId(),
-        Instant.ofEpochMilli(lastActivity),
+        Instant.ofEpochMilli(lastActivity()),
         facts().error());
   }
 

@@ -1,5 +1,9 @@
 package dev.aitransport.session.internal.tree;
 
+import dev.aitransport.session.RunStatus;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A node's links in one {@link Layout}. */
@@ -14,11 +18,25 @@ public final class Place<P, M> {
   /** The run that this fork, or this fork's run, copies. */
   @Nullable Place<P, M> original;
 
+  /** The runs that forks of this one have started. */
+  private List<Place<P, M>> copies = List.of();
+
+  /** The serial of the question, edit or regenerate that this node is or answers. */
+  String askedAt;
+
+  /** Some fork names this run, so what the run holds decides whether that fork counts. */
+  boolean forked;
+
+  int unstartedForks;
+
+  /** A fork that came when its question no longer stood. */
+  boolean late;
+
   boolean firstCopy;
   int copyDepth;
   boolean superseded;
 
-  /** A fork that was refused, or whose run has taken over. */
+  /** An input that was refused, or a fork whose run has taken over. */
   boolean retired;
 
   boolean branchesInside;
@@ -26,6 +44,64 @@ public final class Place<P, M> {
   Place(Node<P, M> node, int index) {
     this.node = node;
     this.index = index;
+    this.askedAt = serial();
+  }
+
+  String serial() {
+    return String.valueOf(node.facts().firstSerial());
+  }
+
+  void addCopy(Place<P, M> run) {
+    copies = Stream.concat(copies.stream(), Stream.of(run)).toList();
+  }
+
+  /** Returns whether a fork of this run has been started. */
+  public boolean hasStartedCopy() {
+    return !copies.isEmpty();
+  }
+
+  /** Returns whether a run that went on from this one in a fork was stopped before a serial. */
+  boolean hasStoppedCopyBefore(String serial) {
+    return copies.stream()
+        .anyMatch(
+            copy ->
+                (copy.node.facts().status() == RunStatus.CANCELLED
+                        && copy.node.facts().wasCutOffBefore(serial))
+                    || copy.hasStoppedCopyBefore(serial));
+  }
+
+  /** Returns this run, then the run that it is a copy of, and so on. */
+  public List<Place<P, M>> withOriginals() {
+    List<Place<P, M>> chain = new ArrayList<>(1);
+    for (Place<P, M> place = this; place != null; place = place.original) {
+      chain.add(place);
+    }
+    return chain;
+  }
+
+  /** Returns this node, then its parent, and so on. */
+  public List<Place<P, M>> withAncestors() {
+    List<Place<P, M>> path = new ArrayList<>();
+    for (Place<P, M> place = this; place != null; place = place.parent) {
+      path.add(place);
+    }
+    return path;
+  }
+
+  public String askedAt() {
+    return askedAt;
+  }
+
+  public boolean isRetired() {
+    return retired;
+  }
+
+  public boolean isLate() {
+    return late;
+  }
+
+  public @Nullable Alternatives alternatives() {
+    return alternatives;
   }
 
   public Node<P, M> node() {

@@ -1,12 +1,12 @@
 package dev.aitransport.session.internal.tree;
 
 import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.internal.tree.AskersScreen.Entry;
 import dev.aitransport.session.internal.tree.Node.Kind;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.CodecMessage;
-import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -16,48 +16,47 @@ import org.jspecify.annotations.Nullable;
 public final class Prompts {
   private Prompts() {}
 
-  public static <P, M> List<M> of(
-      Place<P, M> run, Codec<?, ?, P, M> codec, boolean keepUnfinishedRuns) {
-    return codec.createPrompt(earlier(run, codec, keepUnfinishedRuns), own(run.node));
-  }
-
-  private static <P, M> List<M> earlier(
-      Place<P, M> run, Codec<?, ?, P, M> codec, boolean keepUnfinishedRuns) {
-    Deque<List<CodecMessage<M>>> turns = new ArrayDeque<>();
-    boolean answerKept = true;
-    for (Place<P, M> child = run, place = run.parent;
-        place != null;
-        child = place, place = place.parent) {
-      Node<P, M> node = place.node;
-      boolean branchesInside = node.kind() != Kind.INPUT && child.node.kind() != Kind.INPUT;
-      boolean keep =
-          node.kind() == Kind.INPUT
-              ? answerKept
-              : branchesInside
-                  || keepUnfinishedRuns
-                  || node.facts().status() == RunStatus.COMPLETE
-                  || codec.hasToolCalls(node.projection());
-      if (keep) {
-        turns.addFirst(branchesInside ? upTo(node.messages(), child.parentId) : node.messages());
-      }
-      answerKept = keep || node.kind() == Kind.INPUT;
-    }
-    return turns.stream().flatMap(List::stream).map(CodecMessage::message).toList();
-  }
-
-  private static <M> List<CodecMessage<M>> upTo(
-      List<CodecMessage<M>> messages, @Nullable String lastId) {
-    for (int end = messages.size(); end > 0; end--) {
-      if (messages.get(end - 1).id().equals(lastId)) {
-        return messages.subList(0, end);
+  public static <P, M> List<M> of(Tree<P, M> tree, Place<P, M> run, boolean keepUnfinishedRuns) {
+    Codec<?, ?, P, M> codec = tree.rules().codec();
+    List<List<Entry<P, M>>> turns = new AskersScreen<>(tree, run).turns();
+    Set<Place<P, M>> followedByReply = new HashSet<>();
+    followedByReply.add(run.parent);
+    turns.stream()
+        .flatMap(List::stream)
+        .filter(entry -> entry.place().node.kind() != Kind.INPUT)
+        .forEach(entry -> followedByReply.add(entry.place().parent));
+    List<M> earlier = new ArrayList<>();
+    for (List<Entry<P, M>> turn : turns) {
+      List<Entry<P, M>> kept =
+          turn.stream()
+              .filter(
+                  entry ->
+                      keepUnfinishedRuns
+                          || followedByReply.contains(entry.place())
+                          || !isLeftOut(entry.place().node, codec))
+              .toList();
+      boolean answerLeftOut = kept.size() == 1 && turn.size() > 1 && isQuestion(kept.get(0));
+      if (!answerLeftOut) {
+        kept.forEach(entry -> entry.messages().forEach(one -> earlier.add(one.message())));
       }
     }
-    return messages;
+    return codec.createPrompt(List.copyOf(earlier), own(run, tree.layout().closedAt(run)));
   }
 
-  private static <M> List<M> own(Node<?, M> run) {
-    Set<String> unanswered = new HashSet<>(run.facts().unansweredSteering());
-    return run.messages().stream()
+  private static boolean isQuestion(Entry<?, ?> entry) {
+    return entry.place().node.kind() == Kind.INPUT;
+  }
+
+  /** The model must know what a tool did, so a run that called one stays however it ended. */
+  private static <P, M> boolean isLeftOut(Node<P, M> node, Codec<?, ?, P, M> codec) {
+    RunStatus status = node.facts().status();
+    return (status == RunStatus.ERROR || status == RunStatus.CANCELLED)
+        && !codec.hasToolCalls(node.projection());
+  }
+
+  private static <M> List<M> own(Place<?, M> run, @Nullable String closedAt) {
+    Set<String> unanswered = new HashSet<>(run.node.facts().unansweredSteering());
+    return run.node.withoutAnswersAfter(closedAt).messages().stream()
         .sorted(Comparator.comparing(message -> unanswered.contains(message.id())))
         .map(CodecMessage::message)
         .toList();

@@ -4,9 +4,11 @@ import dev.aitransport.session.ViewMessage;
 import dev.aitransport.spi.CodecMessage;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +50,25 @@ public final class Shown<P, M> {
     return visible;
   }
 
+  /** Returns the choices that make a node visible. */
+  public static <P, M> Map<String, String> selectionFor(Layout<P, M> layout, Place<P, M> node) {
+    Map<String, String> selection = new HashMap<>();
+    for (Place<P, M> place : node.withAncestors()) {
+      if (place.alternatives != null && place.alternatives.options().size() > 1) {
+        selection.put(place.alternatives.key(), place.node.key());
+      }
+      Place<P, M> parent = place.parent;
+      if (parent != null && parent.branchesInside) {
+        parent.node.messageIds().stream()
+            .takeWhile(id -> !id.equals(place.parentId))
+            .map(layout::answersTo)
+            .filter(Objects::nonNull)
+            .forEach(group -> selection.put(group.key(), Alternatives.REST_OF_RUN));
+      }
+    }
+    return selection;
+  }
+
   private Set<String> findCut() {
     Set<String> hidden = new HashSet<>();
     for (String id : place.node.messageIds()) {
@@ -70,7 +91,6 @@ public final class Shown<P, M> {
   public void addMessagesTo(List<ViewMessage<M>> target) {
     Node<P, M> node = place.node;
     String runId = node.kind() == Node.Kind.RUN ? node.key() : null;
-    String clientId = node.facts().clientId();
     Alternatives group = place.alternatives;
     String current = null;
     for (CodecMessage<M> message : node.messages()) {
@@ -86,10 +106,20 @@ public final class Shown<P, M> {
               current,
               message.message(),
               runId,
-              clientId,
+              node.facts().clientIdOf(current),
               group == null ? 0 : group.chosen(selection),
               group == null ? 1 : group.options().size()));
     }
+  }
+
+  List<CodecMessage<M>> messages() {
+    return place.node.messages().stream()
+        .filter(message -> !cutOff.contains(message.id()))
+        .toList();
+  }
+
+  public Place<P, M> place() {
+    return place;
   }
 
   public boolean contains(String messageId) {

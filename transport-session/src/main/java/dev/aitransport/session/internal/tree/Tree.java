@@ -4,20 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.session.internal.tree.Node.Kind;
 import dev.aitransport.spi.OutgoingMessage;
-import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Json;
 import dev.aitransport.spi.internal.StoredMessage;
 import dev.aitransport.spi.internal.Wire;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -25,11 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Holds the latest version of each channel message, and sorts the messages into nodes. */
 public final class Tree<P, M> {
-  /** Sorts after every real serial, so that unconfirmed sends come last. */
-  private static final String PENDING = "\uFFFFpending-";
-
   private static final int MAX_STRAYS = 1_000;
-  private static final int MESSAGE_OVERHEAD = 1_024;
 
   /** A change to a node, with a delivery that a decoder can take as it is. */
   public record Applied(Node<?, ?> node, WireMessage delivery) {}
@@ -37,7 +28,7 @@ public final class Tree<P, M> {
   private final class Entry {
     final StoredMessage message;
     @Nullable Node<P, M> node;
-    @Nullable String eventId;
+    @Nullable Runnable unindex;
     long weight;
 
     Entry(StoredMessage message) {
@@ -46,13 +37,12 @@ public final class Tree<P, M> {
   }
 
   private final TreeRules<P, M> rules;
-  private final long maxWeight;
   private final Map<String, Entry> entries = new HashMap<>();
   private final Map<Kind, Map<String, Node<P, M>>> nodes = new EnumMap<>(Kind.class);
   private final List<Node<P, M>> order = new ArrayList<>();
-  private final Map<String, StoredMessage> inputsByEvent = new HashMap<>();
+  private final InputIndex inputs = new InputIndex();
   private final Map<String, Set<String>> runIdsByTrigger = new HashMap<>();
-  private final Map<String, Deque<Entry>> pendingByEvent = new HashMap<>();
+  private final PendingInputs pending = new PendingInputs();
 
   /** Messages that belong nowhere, remembered for a while in case a later version does. */
   private final Set<String> strays = new LinkedHashSet<>();
@@ -62,21 +52,15 @@ public final class Tree<P, M> {
   private String forgottenUpTo = "";
   private long weight;
   private long revision;
-  private long pendingCount;
 
-  public Tree(TreeRules<P, M> rules, long maxWeight) {
+  public Tree(TreeRules<P, M> rules) {
     this.rules = rules;
-    this.maxWeight = maxWeight;
   }
 
   /** Takes a delivery. {@link #revision} moves unless it only made a stream grow. */
   public @Nullable Applied apply(WireMessage delivery) {
     Entry entry = entries.get(delivery.serial());
-    Applied applied = entry == null ? add(delivery) : change(entry, delivery);
-    if (weight > maxWeight) {
-      forgetOldest();
-    }
-    return applied;
+    return entry == null ? add(delivery) : change(entry, delivery);
   }
 
   private @Nullable Applied add(WireMessage delivery) {
@@ -88,6 +72,8 @@ public final class Tree<P, M> {
           : null;
     }
     if (delivery.serial().compareTo(forgottenUpTo) <= 0) {
+      inputs.forgot(message);
+      dropPending(Wire.INPUT.equals(message.name()) ? message.header(Wire.EVENT_ID) : null);
       return null;
     }
     oldestSerial =
@@ -97,7 +83,9 @@ public final class Tree<P, M> {
     Entry entry = new Entry(message);
     entries.put(delivery.serial(), entry);
     place(entry);
-    confirmPending(entry);
+    if (Wire.INPUT.equals(message.name())) {
+      dropPending(message.header(Wire.EVENT_ID));
+    }
     return appliedWhole(entry);
   }
 
@@ -114,8 +102,8 @@ public final class Tree<P, M> {
     weigh(
         entry,
         delivery.action() == WireMessage.Action.APPEND
-            ? entry.weight + delivery.text().length()
-            : weightOf(delivery));
+            ? entry.weight + HeapEstimate.ofAppended(delivery.text())
+            : HeapEstimate.of(delivery));
     Node<P, M> node = entry.node;
     if (node == null) {
       return null;
@@ -133,15 +121,15 @@ public final class Tree<P, M> {
 
   private void place(Entry entry) {
     StoredMessage message = entry.message;
-    weigh(entry, weightOf(message.snapshot()));
+    weigh(entry, HeapEstimate.of(message.snapshot()));
     if (message.isDeleted()) {
       return;
     }
     boolean input = Wire.INPUT.equals(message.name());
-    entry.eventId = input ? message.header(Wire.EVENT_ID) : null;
-    if (entry.eventId != null && !isPending(message)) {
-      inputsByEvent.merge(
-          entry.eventId, message, (a, b) -> a.serial().compareTo(b.serial()) <= 0 ? a : b);
+    boolean refusal = isTrusted(message) && Facts.isRefusal(message);
+    if ((input && !PendingInputs.isPending(message))
+        || (refusal && Wire.RUN_END.equals(message.name()))) {
+      entry.unindex = inputs.add(message);
       touch();
     }
     Node<P, M> node = input ? nodeOfInput(message) : nodeOfAgentMessage(message);
@@ -153,7 +141,7 @@ public final class Tree<P, M> {
         touch();
       }
     } else if (!input || message.header(Wire.REGENERATES) == null) {
-      keepAsStray(entry);
+      keepAsStray(entry, !refusal);
     }
   }
 
@@ -175,16 +163,23 @@ public final class Tree<P, M> {
   }
 
   private @Nullable Node<P, M> nodeOfAgentMessage(StoredMessage message) {
-    String runId = message.header(Wire.RUN_ID);
-    if (runId == null || !Trust.isForAgentsOnly(message) || !rules.trust().mayShow(message)) {
+    boolean refusal = Facts.isRefusal(message);
+    String runId = message.header(refusal ? Wire.REFUSED_RUN : Wire.RUN_ID);
+    if (runId == null || !isTrusted(message)) {
       return null;
     }
     String trigger =
-        Wire.RUN_START.equals(message.name()) ? message.header(Wire.INPUT_MESSAGE_ID) : null;
+        Wire.RUN_START.equals(message.name()) && !refusal
+            ? message.header(Wire.INPUT_MESSAGE_ID)
+            : null;
     if (trigger != null) {
       runIdsByTrigger.computeIfAbsent(trigger, unused -> new LinkedHashSet<>(2)).add(runId);
     }
     return obtain(Kind.RUN, runId);
+  }
+
+  private boolean isTrusted(StoredMessage message) {
+    return Trust.isForAgentsOnly(message) && rules.trust().mayShow(message);
   }
 
   private Node<P, M> obtain(Kind kind, String key) {
@@ -198,9 +193,11 @@ public final class Tree<P, M> {
             });
   }
 
-  private void keepAsStray(Entry entry) {
+  private void keepAsStray(Entry entry, boolean unexpected) {
     StoredMessage message = entry.message;
-    rules.reportStray(message);
+    if (unexpected) {
+      rules.reportStray(message);
+    }
     strays.add(message.serial());
     if (strays.size() > MAX_STRAYS) {
       drop(requireNonNull(entries.get(strays.iterator().next())));
@@ -209,8 +206,10 @@ public final class Tree<P, M> {
 
   private void unplace(Entry entry) {
     strays.remove(entry.message.serial());
-    if (entry.eventId != null) {
-      inputsByEvent.remove(entry.eventId, entry.message);
+    if (entry.unindex != null) {
+      entry.unindex.run();
+      entry.unindex = null;
+      touch();
     }
     Node<P, M> node = entry.node;
     if (node != null) {
@@ -234,75 +233,66 @@ public final class Tree<P, M> {
     entry.weight = newWeight;
   }
 
-  private static long weightOf(WireMessage message) {
-    long size = MESSAGE_OVERHEAD + Json.roughSize(message.data());
-    for (String value : message.extras().codec().asMap().values()) {
-      size += value.length();
-    }
-    return size;
+  /** Returns the heap that the tree takes, by {@link HeapEstimate}. */
+  public long weight() {
+    return weight;
   }
 
-  /** Forgets a quarter at a time, as if it had expired, so that the sorting is rare. */
-  private void forgetOldest() {
+  /**
+   * Forgets the oldest messages, as if they had expired, until the rest weigh no more than this.
+   */
+  public void forgetDownTo(long target) {
     for (String serial : entries.keySet().stream().sorted().toList()) {
       Entry entry = requireNonNull(entries.get(serial));
-      if (weight <= maxWeight / 4 * 3 || isPending(entry.message)) {
+      if (weight <= target || PendingInputs.isPending(entry.message)) {
         break;
       }
+      inputs.forgot(entry.message);
       drop(entry);
-      forgottenUpTo = serial;
+      forgetUpTo(serial);
     }
-    oldestSerial = forgottenUpTo;
     order.removeIf(node -> node.log().isEmpty());
     runIdsByTrigger.values().removeIf(runIds -> runIds.stream().allMatch(id -> run(id) == null));
-    rules.skipped(
-        new TransportException(
-            TransportException.TOO_LARGE,
-            "The conversation outgrew maxConversationBytes, so its oldest messages were forgotten"));
+  }
+
+  /** Forgets a message and all that is older, so that no gap is left in what is held. */
+  public void forgetThrough(String last) {
+    entries.values().stream()
+        .filter(entry -> entry.message.serial().compareTo(last) <= 0)
+        .toList()
+        .forEach(this::drop);
+    forgetUpTo(last);
+  }
+
+  private void forgetUpTo(String serial) {
+    forgottenUpTo = serial.compareTo(forgottenUpTo) > 0 ? serial : forgottenUpTo;
+    oldestSerial = forgottenUpTo;
   }
 
   /** Shows an input's messages before they are published. Each goes when its echo comes. */
   public void addPending(
       String eventId, List<OutgoingMessage> messages, @Nullable String clientId) {
     for (OutgoingMessage outgoing : messages) {
-      String serial = PENDING + String.format(Locale.ROOT, "%019d", pendingCount++);
-      Entry entry =
-          new Entry(
-              new StoredMessage(
-                  new WireMessage(
-                      WireMessage.Action.CREATE,
-                      serial,
-                      new WireMessage.Version(serial, 0, null),
-                      0,
-                      clientId,
-                      outgoing.name(),
-                      outgoing.data(),
-                      outgoing.extras())));
-      pendingByEvent.computeIfAbsent(eventId, unused -> new ArrayDeque<>()).add(entry);
-      entries.put(serial, entry);
+      Entry entry = new Entry(pending.add(eventId, outgoing, clientId));
+      entries.put(entry.message.serial(), entry);
       place(entry);
     }
   }
 
-  private void confirmPending(Entry echo) {
-    Deque<Entry> pending = echo.eventId == null ? null : pendingByEvent.get(echo.eventId);
-    if (pending != null) {
-      drop(pending.removeFirst());
-      if (pending.isEmpty()) {
-        pendingByEvent.remove(echo.eventId);
-      }
+  /** Drops the next pending message of an event, and returns whether there was one. */
+  private boolean dropPending(@Nullable String eventId) {
+    String serial = pending.removeNext(eventId);
+    Entry entry = serial == null ? null : entries.get(serial);
+    if (entry != null) {
+      drop(entry);
     }
+    return serial != null;
   }
 
   public void removePending(String eventId) {
-    Deque<Entry> pending = pendingByEvent.remove(eventId);
-    if (pending != null) {
-      pending.forEach(this::drop);
+    while (dropPending(eventId)) {
+      // Each turn drops one.
     }
-  }
-
-  static boolean isPending(StoredMessage message) {
-    return message.serial().startsWith(PENDING);
   }
 
   /** Notes that the structure may have changed. */
@@ -364,8 +354,17 @@ public final class Tree<P, M> {
     return run.facts().openings().get(0).serial();
   }
 
-  public @Nullable StoredMessage input(String eventId) {
-    return inputsByEvent.get(eventId);
+  public InputIndex inputs() {
+    return inputs;
+  }
+
+  TreeRules<P, M> rules() {
+    return rules;
+  }
+
+  /** Returns whether a message has been applied, even if it has been forgotten since. */
+  public boolean hasSeen(String serial) {
+    return entries.containsKey(serial) || serial.compareTo(forgottenUpTo) <= 0;
   }
 
   public @Nullable StoredMessage message(String serial) {

@@ -20,7 +20,8 @@ public record TreeRules<P, M>(
     Trust trust,
     @Nullable BiConsumer<RunRequest, Consumer<Boolean>> answerPolicy,
     Consumer<TransportException> onSkipped,
-    String sessionName)
+    String sessionName,
+    boolean keepSuspendedRuns)
     implements Metrics {
 
   @Override

@@ -16,6 +16,7 @@ public final class Trust {
           Wire.RUN_SUSPEND,
           Wire.RUN_RESUME,
           Wire.RUN_END,
+          Wire.RUN_NOTE,
           Wire.STEP_START,
           Wire.STEP_END);
 
@@ -27,6 +28,10 @@ public final class Trust {
   public Trust(@Nullable Set<String> agents, @Nullable Channel agentChannel) {
     this.agents = agents;
     this.agentChannel = agentChannel;
+  }
+
+  boolean listsAgents() {
+    return agents != null;
   }
 
   static boolean isForAgentsOnly(StoredMessage message) {

@@ -1,0 +1,12 @@
+package dev.aitransport.springai;
+
+import dev.aitransport.spi.internal.ApplicationThreads;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/** Where advisors and tool providers run. Reactor's own pool stops at ten threads for each core. */
+final class BlockingThreads {
+  static final Scheduler SHARED = Schedulers.fromExecutor(ApplicationThreads.SHARED);
+
+  private BlockingThreads() {}
+}

@@ -1,0 +1,69 @@
+package dev.aitransport.vercel.tools.internal;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.OpenRuns;
+import dev.aitransport.spi.internal.RunClaims;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Sees that each approved call of a resumed round runs at most once, whoever else attempts it. */
+final class ApprovedCalls {
+  private static final String OUTPUT = "output";
+  private static final String FAILED = "failed";
+
+  private final List<ToolCall> calls;
+
+  /** Null for a prompt that no session made, which has no channel to ask. */
+  private final @Nullable RunClaims run;
+
+  ApprovedCalls(List<ToolCall> calls, Round round) {
+    this.calls = calls;
+    Object ticket = calls.isEmpty() ? null : round.attributes().get(Notes.RUN_TICKET);
+    this.run = ticket == null ? null : OpenRuns.find(ticket.toString());
+    if (ticket != null && run == null) {
+      throw new TransportException(
+          TransportException.INVALID_ARGUMENT,
+          "The approved tool was not run, because its prompt is from a run that is not open here;"
+              + " call messages() on the run that pipes the reply");
+    }
+  }
+
+  /** Gives the calls that this attempt may run, once nobody else can. */
+  CompletableFuture<List<ToolCall>> claim() {
+    if (run == null) {
+      return CompletableFuture.completedFuture(calls);
+    }
+    return run.claim(calls.stream().map(ApprovedCalls::keyOf).collect(Collectors.toSet()))
+        .thenApply(won -> calls.stream().filter(call -> won.contains(keyOf(call))).toList());
+  }
+
+  /** Keeps a result for a retry of the step, which would otherwise take it from the model. */
+  void remember(ToolResult result) {
+    if (run != null) {
+      run.outcomes()
+          .put(
+              keyOf(result.id()),
+              Notes.empty().put(FAILED, result.failed()).set(OUTPUT, result.output()));
+    }
+  }
+
+  /** Returns the result of a call that an earlier attempt had claimed. */
+  ToolResult earlierResultOf(ToolCall call) {
+    JsonNode outcome = run == null ? null : run.outcomes().get(keyOf(call));
+    return outcome == null
+        ? ToolResult.failure(call, PromptRepair.NO_RESULT)
+        : new ToolResult(
+            call.id(), call.name(), outcome.path(OUTPUT), outcome.path(FAILED).booleanValue());
+  }
+
+  private static String keyOf(ToolCall call) {
+    return keyOf(call.id());
+  }
+
+  private static String keyOf(String callId) {
+    return "tool " + callId;
+  }
+}

@@ -1,0 +1,88 @@
+package dev.aitransport.session.internal.agent;
+
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.Watcher;
+import dev.aitransport.spi.Extras;
+import dev.aitransport.spi.Headers;
+import dev.aitransport.spi.OutgoingMessage;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Futures;
+import dev.aitransport.spi.internal.Wire;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes sure that the tree is up to date, by the echo of a message that is kept out of history. An
+ * agent that has been paused or cut off must not act on what it knew before.
+ */
+final class ChannelProbe implements Watcher {
+  /** Half of what one try at a write gets, so that a write behind a probe is still in time. */
+  private static final int SHARE_OF_WRITE_TIMEOUT = 6;
+
+  private final Conversation<?, ?> conversation;
+  // The conversation's lock guards these.
+  private @Nullable CompletableFuture<Boolean> running;
+  private CompletableFuture<Boolean> echo = new CompletableFuture<>();
+  private @Nullable String awaitedId;
+
+  ChannelProbe(Conversation<?, ?> conversation) {
+    this.conversation = conversation;
+  }
+
+  /** Gives whether the echo came in time, and fails if the probe could not even be published. */
+  CompletableFuture<Boolean> catchUp() {
+    CompletableFuture<Boolean> result = new CompletableFuture<>();
+    CompletableFuture<Boolean> echoed = new CompletableFuture<>();
+    String id = UUID.randomUUID().toString();
+    synchronized (conversation) {
+      if (running != null && !running.isDone()) {
+        return running;
+      }
+      running = result;
+      echo = echoed;
+      awaitedId = id;
+    }
+    Extras extras = Extras.of(Headers.EMPTY.with(Wire.EVENT_ID, id), Headers.EMPTY).asEphemeral();
+    OutgoingMessage probe = new OutgoingMessage(Wire.PROBE, MissingNode.getInstance(), extras);
+    CompletableFuture<?> published =
+        Futures.attempt(() -> conversation.channel().publish(List.of(probe)));
+    Settings settings = conversation.settings();
+    Futures.within(
+            published.thenCompose(unused -> echoed),
+            settings.encoder().writeTimeout().dividedBy(SHARE_OF_WRITE_TIMEOUT),
+            settings.scheduler(),
+            () ->
+                new TransportException(
+                    TransportException.TIMEOUT,
+                    "The channel did not answer in time; check the connection to Ably"))
+        .whenComplete(
+            (seen, thrown) -> {
+              boolean sent = published.isDone() && !published.isCompletedExceptionally();
+              Futures.settle(result, thrown == null, sent ? null : thrown);
+            });
+    return result;
+  }
+
+  @Override
+  public void probeSeen(WireMessage probe) {
+    if (awaitedId != null && awaitedId.equals(probe.extras().transport().get(Wire.EVENT_ID))) {
+      awaitedId = null;
+      conversation.clock().set(probe.timestamp());
+      CompletableFuture<Boolean> waiting = echo;
+      conversation.settings().scheduler().execute(() -> waiting.complete(true));
+    }
+  }
+
+  @Override
+  public void stopped(TransportException cause) {
+    if (awaitedId != null) {
+      CompletableFuture<Boolean> waiting = echo;
+      conversation.settings().scheduler().execute(() -> waiting.completeExceptionally(cause));
+    }
+  }
+}

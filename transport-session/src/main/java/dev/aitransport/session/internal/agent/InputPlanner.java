@@ -1,0 +1,222 @@
+package dev.aitransport.session.internal.agent;
+
+import dev.aitransport.session.RunInfo;
+import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.LateAnswers;
+import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.tree.Node;
+import dev.aitransport.session.internal.tree.Node.Kind;
+import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.session.internal.tree.Tree;
+import dev.aitransport.spi.Headers;
+import dev.aitransport.spi.OutgoingMessage;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.StoredMessage;
+import dev.aitransport.spi.internal.Wire;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what an input asks for, from what the tree holds. The conversation's lock guards it. */
+final class InputPlanner<P, M> {
+  sealed interface Plan {}
+
+  record Answered(RunInfo run) implements Plan {}
+
+  /** Publish {@code opening} under {@code id}; the first opening after {@code after} wins. */
+  record Claim(String id, RunHeaders headers, OutgoingMessage opening, String after)
+      implements Plan {}
+
+  /** An answer that must never count. */
+  record Refused(TransportException why, List<OutgoingMessage> notice) implements Plan {}
+
+  private final Conversation<P, M> conversation;
+  private final Tree<P, M> tree;
+  private final Settings settings;
+  private final StopRequests stops;
+
+  InputPlanner(Conversation<P, M> conversation, StopRequests stops) {
+    this.conversation = conversation;
+    this.tree = conversation.tree();
+    this.settings = conversation.settings();
+    this.stops = stops;
+  }
+
+  static boolean isAnswer(StoredMessage input) {
+    return input.header(Wire.RUN_ID) != null || input.header(Wire.SUPERSEDES) != null;
+  }
+
+  /** Returns null while the run in question is active, or a policy has yet to rule. */
+  @Nullable Plan plan(StoredMessage trigger, String invocationId) {
+    if (!conversation.isDecided()) {
+      return null;
+    }
+    String id = trigger.header(Wire.MESSAGE_ID);
+    if (id == null) {
+      throw new TransportException(
+          TransportException.BAD_REQUEST, "The input has no " + Wire.MESSAGE_ID + " header");
+    }
+    String runId = trigger.header(Wire.RUN_ID);
+    Node<P, M> existing = runId == null ? tree.runStartedFor(id) : null;
+    if (existing != null) {
+      return new Answered(existing.info());
+    }
+    RunHeaders headers =
+        RunHeaders.of(
+            runId != null ? runId : DerivedIds.of(conversation, "run", id),
+            invocationId,
+            trigger.creator(),
+            id,
+            Headers.EMPTY.with(Wire.PARENT, id));
+    if (runId != null) {
+      return planResume(trigger, headers);
+    }
+    return isAnswer(trigger) ? planFork(id, trigger, headers) : planStart(id, trigger, headers);
+  }
+
+  private Plan planStart(String id, StoredMessage trigger, RunHeaders plain) {
+    if (!Wire.USER.equals(trigger.header(Wire.ROLE))) {
+      throw new TransportException(
+          TransportException.NOT_PERMITTED, "Only an input with the role \"user\" can start a run");
+    }
+    String replaced = trigger.header(Wire.REGENERATES);
+    if (usurpsQuestion(id, trigger, replaced != null)) {
+      throw new TransportException(
+          TransportException.NOT_PERMITTED,
+          "An input cannot take the place of another client's message; edit that one instead");
+    }
+    String parentId = replaced == null ? id : trigger.header(Wire.PARENT);
+    RunHeaders headers =
+        new RunHeaders(
+            plain.identity(),
+            plain.trigger(),
+            Headers.EMPTY
+                .with(Wire.PARENT, parentId)
+                .with(Wire.FORK_OF, trigger.header(Wire.FORK_OF))
+                .with(Wire.REGENERATES, replaced));
+    return new Claim(
+        DerivedIds.of(conversation, "start", id),
+        headers,
+        headers.start(parentId, RunHeaders.ofWriter(settings)),
+        "");
+  }
+
+  private boolean usurpsQuestion(String id, StoredMessage trigger, boolean regenerates) {
+    Place<P, M> question = tree.layout().placeOf(tree.node(Kind.INPUT, id));
+    if (question == null) {
+      return false;
+    }
+    return regenerates
+        ? question.askedAt().compareTo(trigger.serial()) < 0
+        : question.isRetired() || !question.node().shows(trigger);
+  }
+
+  private @Nullable Plan planResume(StoredMessage trigger, RunHeaders headers) {
+    Place<P, M> place = requireOurs(tree, headers.runId());
+    Node<P, M> run = place.node();
+    Facts facts = run.facts();
+    if (!run.allowsAnswer(trigger)) {
+      return refuse(trigger, place, notPermitted());
+    }
+    if (facts.refuses(trigger) || tree.layout().refusesAnswerAt(place, trigger.serial())) {
+      return refuse(trigger, place, LateAnswers.failure());
+    }
+    if (facts.status().isEnded()
+        || place.isSuperseded()
+        || facts.firstOpeningAfter(trigger.serial()).isPresent()) {
+      return new Answered(run.info());
+    }
+    return unlessTooLate(
+        trigger,
+        place,
+        new Claim(
+            continuationId(run),
+            headers,
+            headers.resume(facts.statusSerial(), settings),
+            facts.statusSerial()));
+  }
+
+  private @Nullable Plan planFork(String id, StoredMessage trigger, RunHeaders headers) {
+    Place<P, M> original = requireOurs(tree, String.valueOf(trigger.header(Wire.SUPERSEDES)));
+    Place<P, M> fork = tree.layout().placeOf(tree.node(Kind.FORK, id));
+    if (fork == null || !fork.node().shows(trigger) || !original.node().allowsAnswer(trigger)) {
+      return refuse(trigger, original, notPermitted());
+    }
+    if (fork.original() != original) {
+      return refuse(
+          trigger,
+          original,
+          fork.isLate()
+              ? LateAnswers.failure()
+              : new TransportException(
+                  TransportException.TOO_LATE,
+                  "The fork answers no call that is waiting for a result, so nothing was run"));
+    }
+    return unlessTooLate(
+        trigger,
+        original,
+        new Claim(
+            fork.isFirstCopy()
+                ? continuationId(original.node())
+                : DerivedIds.of(conversation, "start", id),
+            headers,
+            headers.start(fork.parentId(), RunHeaders.ofWriter(settings)),
+            ""));
+  }
+
+  /** Adds what only an agent can know: the rulings on cancels, and what has been taken up since. */
+  private @Nullable Plan unlessTooLate(StoredMessage answer, Place<P, M> run, Claim claim) {
+    if (run.node().facts().status() == RunStatus.ACTIVE) {
+      return null;
+    }
+    StopRequests.Ruling ruling =
+        settings.keepSuspendedRuns()
+            ? StopRequests.Ruling.NONE
+            : stops.rulingOn(StopTarget.of(tree, run));
+    if (ruling.pending()) {
+      return null;
+    }
+    StopRequests.Request stop = ruling.allowed();
+    boolean stopped = stop != null && stop.serial.compareTo(answer.serial()) < 0;
+    return stopped || tree.layout().isOvertaken(run)
+        ? refuse(answer, run, LateAnswers.failure())
+        : claim;
+  }
+
+  private Plan refuse(StoredMessage answer, Place<P, M> run, TransportException why) {
+    TransportException said = tree.inputs().refusalOf(String.valueOf(answer.header(Wire.EVENT_ID)));
+    return said != null && run.node().facts().refuses(answer)
+        ? new Refused(said, List.of())
+        : new Refused(why, Refusals.ofAnswer(answer, run.node().key(), why));
+  }
+
+  /** A resume and the first fork share it, so that an approved tool runs in only one of them. */
+  private String continuationId(Node<P, M> run) {
+    return DerivedIds.of(conversation, "continue", run.key() + " " + run.facts().statusSerial());
+  }
+
+  /** Returns a run that a trusted agent wrote, as only such a run may be continued. */
+  static <P, M> Place<P, M> requireOurs(Tree<P, M> tree, String runId) {
+    Place<P, M> place = tree.layout().placeOf(tree.run(runId));
+    if (place == null || !place.node().facts().isStarted()) {
+      throw tree.hasForgotten()
+          ? RunContext.forgotten("The run to continue")
+          : new TransportException(
+              TransportException.NOT_FOUND,
+              "The run to continue is not on the channel; its history may have expired");
+    }
+    if (!place.node().isVerified()) {
+      throw new TransportException(
+          TransportException.NOT_PERMITTED,
+          "The run to continue was started under another client id; if that is an agent of yours, list it in agentClientIds");
+    }
+    return place;
+  }
+
+  private static TransportException notPermitted() {
+    return new TransportException(
+        TransportException.NOT_PERMITTED,
+        "The sender may not answer this run; see the onAnswer hook");
+  }
+}

@@ -1,0 +1,73 @@
+package dev.aitransport.session.internal.agent;
+
+import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.tree.Node;
+import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.session.internal.tree.Tree;
+import dev.aitransport.spi.internal.StoredMessage;
+import dev.aitransport.spi.internal.Wire;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a cancel may know a run by. The caller of each factory holds the conversation's lock.
+ *
+ * @param runIds its id, and those of the runs that it was forked from, which a stale tab would name
+ * @param since the serial after which a cancel applies
+ */
+record StopTarget(
+    String runId, Set<String> runIds, Set<String> inputIds, @Nullable String owner, String since) {
+
+  static <P, M> StopTarget of(Tree<P, M> tree, Place<P, M> place) {
+    Facts facts = place.node().facts();
+    Set<String> runIds = new HashSet<>();
+    Set<String> inputIds = new HashSet<>();
+    for (Place<P, M> run : place.withOriginals()) {
+      runIds.add(run.node().key());
+      for (Facts.Opening opening : run.node().facts().openings()) {
+        StoredMessage message = tree.message(opening.serial());
+        inputIds.add(message == null ? null : message.header(Wire.INPUT_MESSAGE_ID));
+      }
+    }
+    return new StopTarget(
+        place.node().key(), runIds, inputIds, facts.clientId(), triggerSerial(tree, place));
+  }
+
+  /** For a run of this process, which memory limits may have taken out of the tree. */
+  static <P, M> StopTarget of(Tree<P, M> tree, OpenedRun opened) {
+    RunHeaders headers = opened.headers();
+    Place<P, M> place = tree.layout().placeOf(tree.run(headers.runId()));
+    if (place != null && place.node().facts().isStarted()) {
+      StopTarget known = of(tree, place);
+      return new StopTarget(
+          known.runId(), known.runIds(), known.inputIds(), known.owner(), opened.since());
+    }
+    return new StopTarget(
+        headers.runId(),
+        Set.of(headers.runId()),
+        Set.of(headers.trigger().getOrDefault(Wire.INPUT_MESSAGE_ID, "")),
+        headers.clientId(),
+        opened.since());
+  }
+
+  /** Returns the serial of the input for which the run was last started or resumed. */
+  private static <P, M> String triggerSerial(Tree<P, M> tree, Place<P, M> place) {
+    Facts facts = place.node().facts();
+    if (facts.openings().size() > 1) {
+      String resumed = facts.openings().get(facts.openings().size() - 1).serial();
+      return place.node().log().stream()
+          .filter(message -> Wire.INPUT.equals(message.name()))
+          .map(StoredMessage::serial)
+          .filter(serial -> serial.compareTo(resumed) < 0)
+          .max(Comparator.naturalOrder())
+          .orElse(resumed);
+    }
+    Node<P, M> fork =
+        tree.node(Node.Kind.FORK, String.valueOf(facts.origin(Wire.INPUT_MESSAGE_ID)));
+    return fork == null || place.original() == null
+        ? place.askedAt()
+        : String.valueOf(fork.facts().firstSerial());
+  }
+}

@@ -1,0 +1,132 @@
+package dev.aitransport.session.internal.agent;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.spi.Headers;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.Failures;
+import dev.aitransport.spi.internal.Futures;
+import dev.aitransport.spi.internal.Json;
+import dev.aitransport.spi.internal.OpenRuns;
+import dev.aitransport.spi.internal.RunClaims;
+import dev.aitransport.spi.internal.Utf8;
+import dev.aitransport.spi.internal.Wire;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Marks work as started before it starts. The mark is outside any step, so a retry does not hide
+ * it, and of two writers' marks the channel's order picks one.
+ */
+final class WorkClaims<P, M> implements RunClaims {
+  private static final int LONGEST_PLAIN_KEY = 80;
+
+  private final Conversation<P, M> conversation;
+  private final RunLease lease;
+  private final String runId;
+  private final BooleanSupplier isStopped;
+  private final Map<String, JsonNode> outcomes = new ConcurrentHashMap<>(0);
+  // The conversation's lock guards it.
+  private @Nullable String ticket;
+  private boolean closed;
+
+  WorkClaims(
+      Conversation<P, M> conversation, RunLease lease, String runId, BooleanSupplier isStopped) {
+    this.conversation = conversation;
+    this.lease = lease;
+    this.runId = runId;
+    this.isStopped = isStopped;
+  }
+
+  /** Returns what leads a tool loop from a prompt to this object, until {@link #close}. */
+  String ticket() {
+    synchronized (conversation) {
+      if (ticket == null) {
+        ticket = OpenRuns.open(runId, this);
+      }
+      if (closed) {
+        OpenRuns.close(ticket);
+      }
+      return ticket;
+    }
+  }
+
+  void close() {
+    synchronized (conversation) {
+      closed = true;
+      if (ticket != null) {
+        OpenRuns.close(ticket);
+      }
+    }
+  }
+
+  @Override
+  public Map<String, JsonNode> outcomes() {
+    return outcomes;
+  }
+
+  @Override
+  public CompletableFuture<Set<String>> claim(Set<String> keys) {
+    return conversation.settings().handOver(Futures.attempt(() -> mark(keys)));
+  }
+
+  private CompletableFuture<Set<String>> mark(Set<String> keys) {
+    Set<String> free = withFirstClaim(keys, null);
+    if (free.isEmpty()) {
+      return CompletableFuture.completedFuture(free);
+    }
+    JsonNode written = Json.MAPPER.valueToTree(free.stream().map(this::onWire).sorted().toList());
+    return lease
+        .note(Wire.STARTED, Headers.EMPTY.withJson(Wire.CLAIMED, written))
+        .thenCompose(serials -> StepWriter.echoOf(conversation, serials))
+        .thenCompose(serial -> save().thenApply(saved -> withFirstClaim(free, serial)));
+  }
+
+  /** History expires, and the store would then show the work as still to do. */
+  private CompletableFuture<Void> save() {
+    return RunSaver.save(conversation, runId)
+        .exceptionally(
+            thrown -> {
+              throw new TransportException(
+                  TransportException.REPLY_FAILED,
+                  "The tool was not run, because the conversation could not be saved; ask again",
+                  Failures.unwrap(thrown));
+            });
+  }
+
+  /** Returns the keys whose first claim has this serial, or with null those that have none. */
+  private Set<String> withFirstClaim(Set<String> keys, @Nullable String serial) {
+    if (isStopped.getAsBoolean()) {
+      throw new TransportException(TransportException.CANCELLED, "The run has been stopped");
+    }
+    synchronized (conversation) {
+      lease.requireHeld();
+      List<Place<P, M>> runs = RunContext.requireWhole(conversation.tree(), runId).withOriginals();
+      return keys.stream()
+          .filter(key -> Objects.equals(firstClaim(runs, onWire(key)), serial))
+          .collect(Collectors.toSet());
+    }
+  }
+
+  private @Nullable String firstClaim(List<Place<P, M>> runs, String key) {
+    return runs.stream()
+        .map(run -> run.node().facts().writer().claimOf(key))
+        .filter(Objects::nonNull)
+        .min(Comparator.naturalOrder())
+        .orElse(null);
+  }
+
+  private String onWire(String key) {
+    boolean plain = key.length() <= LONGEST_PLAIN_KEY && Utf8.wellFormed(key).equals(key);
+    return plain ? key : DerivedIds.of(conversation, "claim", key);
+  }
+}

@@ -1,0 +1,139 @@
+package dev.aitransport.session.internal.client;
+
+import dev.aitransport.session.RunInfo;
+import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.Listeners;
+import dev.aitransport.session.internal.Silence;
+import dev.aitransport.session.internal.UnendedRuns;
+import dev.aitransport.session.internal.Watcher;
+import dev.aitransport.session.internal.tree.Node;
+import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.spi.Registration;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Wire;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * Gives each run's status as a reader shows it, and tells listeners when it changes. A run whose
+ * agent has died shows as failed before any agent has ended it; nothing in the tree changes for
+ * that. The conversation's lock guards it.
+ */
+final class RunStates implements Watcher {
+  private static final int MAX_QUEUED_EVENTS = 10_000;
+  private static final long GAP_PATIENCE_MILLIS = 5_000;
+  private static final Set<String> LIFECYCLE =
+      Set.of(Wire.RUN_START, Wire.RUN_SUSPEND, Wire.RUN_RESUME, Wire.RUN_END);
+
+  private final Conversation<?, ?> conversation;
+  private final UnendedRuns unended;
+  private final Listeners<RunInfo> listeners;
+  private Set<String> silent = Set.of();
+
+  RunStates(Conversation<?, ?> conversation) {
+    this.conversation = conversation;
+    this.unended = new UnendedRuns(conversation, this::judgeAndTell);
+    this.listeners = conversation.listeners(MAX_QUEUED_EVENTS);
+  }
+
+  Registration onRun(Consumer<RunInfo> listener) {
+    return listeners.add(listener);
+  }
+
+  RunInfo info(Node<?, ?> run) {
+    RunInfo info = run.info();
+    return isSilent(run)
+        ? new RunInfo(
+            info.id(),
+            RunStatus.ERROR,
+            info.clientId(),
+            info.lastActivity(),
+            Silence.agentStopped())
+        : info;
+  }
+
+  RunStatus status(Node<?, ?> run) {
+    return isSilent(run) ? RunStatus.ERROR : run.facts().status();
+  }
+
+  /** Returns whether nothing more is expected of a run. */
+  boolean isOver(Node<?, ?> run) {
+    if (run.facts().status() != RunStatus.SUSPENDED) {
+      return status(run).isEnded();
+    }
+    Place<?, ?> place = conversation.tree().layout().placeOf(run);
+    return place != null && place.isSuperseded();
+  }
+
+  private boolean isSilent(Node<?, ?> run) {
+    return silent.contains(run.key()) && run.facts().status() == RunStatus.ACTIVE;
+  }
+
+  @Override
+  public void delivered(Node<?, ?> run, WireMessage delivery, boolean live) {
+    unended.delivered(run, delivery, live);
+    if (!live) {
+      return;
+    }
+    if (silent.contains(run.key())) {
+      judge();
+    }
+    if (!listeners.isEmpty()
+        && delivery.name() != null
+        && LIFECYCLE.contains(delivery.name())
+        && delivery.extras().transport().get(Wire.REFUSED_EVENT) == null) {
+      listeners.emit(info(run));
+    }
+  }
+
+  @Override
+  public void changed() {
+    if (unended.haveChanged()) {
+      judge();
+    }
+  }
+
+  @Override
+  public void stopped(TransportException cause) {
+    unended.wakeAt(Silence.NEVER);
+  }
+
+  private void judgeAndTell() {
+    if (judge()) {
+      conversation.changed();
+    }
+  }
+
+  /** Returns whether a run has fallen silent, or has come back to life. */
+  private boolean judge() {
+    long now = conversation.clock().nowMillis();
+    long next = Silence.NEVER;
+    Set<String> before = silent;
+    List<Node<?, ?>> turned = new ArrayList<>();
+    silent = new HashSet<>();
+    for (Node<?, ?> run : unended.list()) {
+      long deadline = Silence.deadline(run, conversation.settings());
+      if (deadline <= now && !before.contains(run.key()) && conversation.history().isFillingGap()) {
+        // It is this reader that has heard nothing.
+        deadline = now + GAP_PATIENCE_MILLIS;
+      }
+      if (deadline <= now) {
+        silent.add(run.key());
+      } else {
+        next = Math.min(next, deadline);
+      }
+      if (before.contains(run.key()) != silent.contains(run.key())
+          && run.facts().status() == RunStatus.ACTIVE) {
+        turned.add(run);
+      }
+    }
+    unended.wakeAt(next);
+    turned.forEach(run -> listeners.emit(info(run)));
+    return !turned.isEmpty();
+  }
+}

@@ -1,0 +1,126 @@
+package dev.aitransport.session.internal.tree;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.aitransport.session.internal.tree.Node.Kind;
+import dev.aitransport.spi.CodecMessage;
+import dev.aitransport.spi.Headers;
+import dev.aitransport.spi.internal.StoredMessage;
+import dev.aitransport.spi.internal.Wire;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Works out what the asker of a run sees above it. That is more than its ancestors: a view also
+ * shows what was asked at the same time, or while the asker was away.
+ */
+final class AskersScreen<P, M> {
+  private final Layout<P, M> layout;
+  private final Place<P, M> run;
+  private final Set<Place<P, M>> path;
+
+  /** The question or regenerate that asked for the run, if there is one. */
+  private final Headers request;
+
+  AskersScreen(Tree<P, M> tree, Place<P, M> run) {
+    this.layout = tree.layout();
+    this.run = run;
+    this.path = new HashSet<>(run.withAncestors());
+    List<Place<P, M>> copied = run.withOriginals();
+    String trigger =
+        String.valueOf(copied.get(copied.size() - 1).node.facts().origin(Wire.INPUT_MESSAGE_ID));
+    Node<P, M> question = tree.node(Kind.INPUT, trigger);
+    StoredMessage regenerate = tree.inputs().regenerate(trigger);
+    this.request =
+        question != null
+            ? question.facts().origin()
+            : regenerate != null ? regenerate.extras().transport() : Headers.EMPTY;
+  }
+
+  /** A node, and those of its messages that show. */
+  record Entry<P, M>(Place<P, M> place, List<CodecMessage<M>> messages) {}
+
+  /**
+   * Returns the turns before the run's own, and then that one, without the run itself. A turn is a
+   * question and its answer, which a view may show apart, or a reply that nobody asked for.
+   */
+  List<List<Entry<P, M>>> turns() {
+    Map<Place<P, M>, Shown<P, M>> visible = new HashMap<>();
+    Shown.all(layout, selection()).forEach(shown -> visible.put(shown.place(), shown));
+    Place<P, M> replaced = layout.placeOfMessage(request.get(Wire.REGENERATES));
+    int end = replaced == null ? Integer.MAX_VALUE : replaced.index;
+    List<List<Entry<P, M>>> turns = new ArrayList<>();
+    Map<Place<P, M>, List<Entry<P, M>>> turnOf = new HashMap<>();
+    for (Place<P, M> place : layout.places()) {
+      Shown<P, M> shown = visible.get(place);
+      if (!path.contains(place) && (shown == null || !isBeside(place))) {
+        continue;
+      }
+      List<Entry<P, M>> turn = continuesParent(place) ? turnOf.get(place.parent) : null;
+      if (turn == null) {
+        turn = new ArrayList<>(2);
+        if (path.contains(place) || (!continuesParent(place) && place.index < end)) {
+          turns.add(turn);
+        }
+      }
+      turnOf.put(place, turn);
+      if (place != run) {
+        turn.add(new Entry<>(place, shown == null ? place.node.messages() : shown.messages()));
+      }
+    }
+    List<Entry<P, M>> own = requireNonNull(turnOf.get(run));
+    turns.removeIf(turn -> turn == own);
+    turns.add(own);
+    return turns;
+  }
+
+  /** Returns whether a visible node that is no ancestor was there when the run was asked for. */
+  private boolean isBeside(Place<P, M> place) {
+    return place.askedAt.compareTo(run.askedAt) <= 0
+        && place.withOriginals().stream().noneMatch(path::contains);
+  }
+
+  private boolean continuesParent(Place<P, M> place) {
+    Place<P, M> parent = place.parent;
+    return place.node.kind() != Kind.INPUT
+        && parent != null
+        && (parent.node.kind() == Kind.INPUT
+            || place.original != null
+            || place.node.facts().origin(Wire.INPUT_MESSAGE_ID) != null);
+  }
+
+  private Map<String, String> selection() {
+    Set<String> named = new HashSet<>();
+    JsonNode listed = request.getJson(Wire.SHOWN_BRANCHES);
+    if (listed != null) {
+      listed.forEach(key -> named.add(key.asText()));
+    }
+    // A new question follows the last message on the screen, so no later version was showing.
+    boolean follows = request.get(Wire.FORK_OF) == null && request.get(Wire.REGENERATES) == null;
+    Place<P, M> last = follows ? layout.placeOfMessage(request.get(Wire.PARENT)) : null;
+    Map<String, String> selection = new HashMap<>();
+    Map<String, Integer> ranks = new HashMap<>();
+    for (Place<P, M> place : layout.places()) {
+      Alternatives group = place.alternatives;
+      if (group == null || group.options().size() == 1) {
+        continue;
+      }
+      if (group.options().get(0).equals(Alternatives.REST_OF_RUN)) {
+        selection.putIfAbsent(group.key(), Alternatives.REST_OF_RUN);
+      }
+      int rank =
+          named.contains(place.node.key()) ? 2 : last != null && place.index <= last.index ? 1 : 0;
+      if (place.askedAt.compareTo(run.askedAt) <= 0 && rank >= ranks.getOrDefault(group.key(), 0)) {
+        ranks.put(group.key(), rank);
+        selection.put(group.key(), place.node.key());
+      }
+    }
+    selection.putAll(Shown.selectionFor(layout, run));
+    return selection;
+  }
+}
