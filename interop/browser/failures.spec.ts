@@ -1,4 +1,5 @@
-import { expect } from '@playwright/test';
+import { expect, type Page, type Route } from '@playwright/test';
+import { ChatWindow } from './support/ChatWindow';
 import { EVERY_AGENT, test } from './support/fixtures';
 import { Line } from './support/Line';
 
@@ -90,3 +91,41 @@ test('an address that names no valid conversation is explained', async ({ chat, 
   await chat.page.getByRole('link', { name: 'New chat' }).click();
   await expect(chat.connection).toHaveText('Connected');
 });
+
+test('a page that is left while it connects throws nothing', async ({ page, scripted }) => {
+  const chat = new ChatWindow(page);
+  await openWithoutToken(page, scripted.url);
+  await page.goto(`${scripted.url}/?conversation=*`);
+  await expect(chat.alerts).toContainText('letters, digits');
+});
+
+test('a page that was about to be left, but stays, still connects', async ({ page, scripted }) => {
+  const chat = new ChatWindow(page);
+  const token = await openWithoutToken(page, scripted.url);
+  // The browser announces the unload before it learns that the address is a download.
+  const headers = { 'content-disposition': 'attachment' };
+  await page.route('**/file', (route) => route.fulfill({ headers, body: 'text' }));
+  await Promise.all([page.waitForEvent('download'), page.evaluate('location.href = "/file"')]);
+  await token.continue();
+  await expect(chat.connection).toHaveText('Connected');
+  await chat.ask('echo Still here');
+  await chat.expectAnswers('Still here');
+});
+
+test('a page that is refused a token says so, and throws nothing', async ({ page, scripted }) => {
+  const chat = new ChatWindow(page);
+  const token = await openWithoutToken(page, scripted.url);
+  await token.fulfill({ status: 403 });
+  await expect(chat.connection).toHaveText('Offline');
+  await expect(chat.alerts).toContainText('Not connected');
+});
+
+/** Opens the page, and holds its first request for a token, so that it cannot finish connecting. */
+async function openWithoutToken(page: Page, url: string): Promise<Route> {
+  let hold: (route: Route) => void;
+  const held = new Promise<Route>((resolve) => (hold = resolve));
+  await page.route('**/api/token?*', (route) => hold(route), { times: 1 });
+  await page.goto(url);
+  await expect(new ChatWindow(page).connection).toHaveText('Connecting');
+  return held;
+}

@@ -7,6 +7,8 @@ export function connect(channel: string, clientId: string): Ably.Realtime {
     authUrl: '/api/token',
     authParams: { channel, clientId },
     disconnectedRetryTimeout: 2000,
+    // Otherwise ably-js closes for good on `beforeunload`, which a page can outlive.
+    closeOnUnload: false,
     ...(local ? localOnly(new URL(local)) : {}),
   });
 }

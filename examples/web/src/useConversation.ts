@@ -5,7 +5,7 @@ import {
   useView,
 } from '@ably/ai-transport/vercel/react';
 import { useChat } from '@ai-sdk/react';
-import { useState } from 'react';
+import { useEffect, useState } from 'react';
 import { CLIENT_TOOL, exchangesOf, textOf, toolCallsAreAnswered } from './exchanges';
 
 const WHOLE_HISTORY = 10_000;
@@ -21,6 +21,10 @@ export function useConversation() {
 
   const [sessionError, setSessionError] = useState<Error>();
   useClientSession({ onError: setSessionError });
+  // SDK 0.8.0 connects without handling a failure. This call shares that attempt's promise.
+  useEffect(() => {
+    session.connect().catch(setSessionError);
+  }, [session]);
 
   const [unsent, setUnsent] = useState<{ id: string; text: string }>();
 
