@@ -54,6 +54,14 @@ class ChatClientTest {
   }
 
   @Test
+  void theSystemMessageIsNotPublished() {
+    chat.with(SpringAiAgent.builder(client(OPENAI).build()).system("Be brief"), CALL).ask("Go");
+
+    assertThat(chat.lastRequest().summary()).startsWith("system: Be brief");
+    assertThat(chat.wire().toString()).contains("Wait.").doesNotContain("Be brief");
+  }
+
+  @Test
   void itsToolsCanNeedApproval() {
     ChatClient client = client(OPENAI).defaultSystem("Old").build();
     chat.with(SpringAiAgent.builder(client).system("New").requireApproval("f"), CALL).ask("Go");

@@ -117,12 +117,26 @@ class LifecycleTest {
 
   @Test
   void developmentDoesNotOpenTheApplicationsOwnTokensToEveryone() {
-    new WebApplicationContextRunner()
+    assertDevelopmentRefusesAGuest(
+        new WebApplicationContextRunner()
+            .withBean(AblyTokens.class, () -> AblyTokens.fromKey("real.key:secret")));
+  }
+
+  @Test
+  void developmentDoesNotOpenTheApplicationsOwnChannelsToEveryone() {
+    try (LocalAblyServer own = LocalAblyServer.start()) {
+      assertDevelopmentRefusesAGuest(
+          new WebApplicationContextRunner()
+              .withBean(AblyChannels.class, () -> AblyChannels.local(own.uri(), "agent")));
+    }
+  }
+
+  private void assertDevelopmentRefusesAGuest(WebApplicationContextRunner application) {
+    application
         .withConfiguration(AutoConfigurations.of(AiTransportAutoConfiguration.class))
         .withPropertyValues(
             "ai-transport.development.enabled=true", "ai-transport.development.port=0")
         .withBean(StreamingChatModel.class, () -> Models.langChain4j(model))
-        .withBean(AblyTokens.class, () -> AblyTokens.fromKey("real.key:secret"))
         .run(
             app -> {
               MockHttpServletRequest get = new MockHttpServletRequest("GET", "/api/token");

@@ -12,7 +12,9 @@ import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -66,6 +68,24 @@ class FaultsTest {
     time.advance(Duration.ofSeconds(1));
 
     assertThat(String.join("|", live.heard)).isEqualTo(heard);
+  }
+
+  @Test
+  void anUnansweredWriteStaysSoAfterTheFaultHasGone() {
+    hub.setFaults(Faults.none().with(Fault.NO_ANSWER));
+    List<CompletableFuture<?>> writes = new ArrayList<>();
+    for (int i = 0; i < 10; i++) {
+      writes.add(channel.publish(List.of(text("x"))));
+      writes.add(channel.append(serial, delta("b")));
+      writes.add(channel.update(serial, delta("c")));
+    }
+
+    hub.setFaults(Faults.none());
+    time.await(channel.append(serial, delta("d")));
+    time.advance(Duration.ofDays(1));
+
+    assertThat(writes).noneMatch(CompletableFuture::isDone);
+    assertThat(time.pendingTimers()).isZero();
   }
 
   @Test
