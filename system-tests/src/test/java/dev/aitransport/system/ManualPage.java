@@ -28,7 +28,7 @@ import org.commonmark.node.Text;
 import org.commonmark.parser.IncludeSourceSpans;
 import org.commonmark.parser.Parser;
 
-/** One Markdown page, and what is wrong with its Java blocks and links. */
+/** One Markdown page, and what is wrong with its Java blocks, links and guarantees. */
 record ManualPage(Path root, Path file) {
   private static final Parser MARKDOWN =
       Parser.builder().includeSourceSpans(IncludeSourceSpans.BLOCKS_AND_INLINES).build();
@@ -53,6 +53,42 @@ record ManualPage(Path root, Path file) {
             image ->
                 linkFault(image.getDestination()).ifPresent(fault -> faults.add(at(image, fault))));
     return faults;
+  }
+
+  /** A statement with a word such as "never" must name the test that holds it. */
+  List<String> guaranteeFaults() {
+    List<String> faults = new ArrayList<>();
+    for (Statement statement : statements()) {
+      String words = String.join(", ", statement.unheldWords());
+      if (!words.isEmpty()) {
+        faults.add(at(statement.line(), words + " names no test in: " + statement.text()));
+      }
+    }
+    return faults;
+  }
+
+  List<String> testFaults() {
+    return Stream.concat(
+            nodes(Link.class)
+                .filter(NamedTest::isNamedBy)
+                .flatMap(link -> testFault(link).map(fault -> at(link, fault)).stream()),
+            statements().stream()
+                .filter(Statement::hasUndefinedTest)
+                .map(bad -> at(bad.line(), "a test's label is not defined in: " + bad.text())))
+        .toList();
+  }
+
+  private Optional<String> testFault(Link link) {
+    if (link.getTitle() == null) {
+      return Optional.of("a link to a test needs the test's name as its title");
+    }
+    return new NamedTest(file.resolveSibling(link.getDestination()), link.getTitle()).exists()
+        ? Optional.empty()
+        : Optional.of(link.getDestination() + " has no test \"" + link.getTitle() + "\"");
+  }
+
+  private List<Statement> statements() {
+    return nodes(Node.class).flatMap(node -> Statement.in(node).stream()).toList();
   }
 
   private Optional<String> codeFault(FencedCodeBlock block) {
@@ -132,7 +168,10 @@ record ManualPage(Path root, Path file) {
   }
 
   private String at(Node node, String fault) {
-    int line = node.getSourceSpans().get(0).getLineIndex() + 1;
+    return at(node.getSourceSpans().get(0).getLineIndex() + 1, fault);
+  }
+
+  private String at(int line, String fault) {
     return root.relativize(file) + ":" + line + ": " + fault;
   }
 

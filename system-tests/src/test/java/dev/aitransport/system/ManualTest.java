@@ -9,7 +9,9 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** The manual quotes code that the build compiles, and its links lead somewhere. */
+/**
+ * The manual quotes code that the build compiles, its links resolve and its guarantees name tests.
+ */
 class ManualTest {
   private static final Path ROOT = Path.of("").toAbsolutePath().getParent();
 
@@ -21,6 +23,20 @@ class ManualTest {
   @Test
   void relativeLinksResolve() throws IOException {
     assertThat(pages()).flatMap(ManualPage::linkFaults).isEmpty();
+  }
+
+  @Test
+  void guaranteesNameATest() throws IOException {
+    // That page instructs contributors, and promises users nothing.
+    assertThat(pages())
+        .filteredOn(page -> !page.file().endsWith("CONTRIBUTING.md"))
+        .flatMap(ManualPage::guaranteeFaults)
+        .isEmpty();
+  }
+
+  @Test
+  void namedTestsExist() throws IOException {
+    assertThat(pages()).flatMap(ManualPage::testFaults).isEmpty();
   }
 
   /** Returns the pages at the top, such as the README, and all under docs. */
