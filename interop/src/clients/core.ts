@@ -18,9 +18,9 @@ export async function loadHistory(session: Session): Promise<void> {
   while (session.view.hasOlder()) await session.view.loadOlder();
 }
 
-export async function stopActiveRuns(session: Session): Promise<void> {
-  const active = session.view.runs().filter((run) => run.status === 'active');
-  await Promise.all(active.map((run) => session.cancel(run.runId)));
+export async function stopOpenRuns(session: Session): Promise<void> {
+  const open = session.view.runs().filter((run) => run.status === 'active' || run.status === 'suspended');
+  await Promise.all(open.map((run) => session.cancel(run.runId)));
 }
 
 export const runsOf = (session: Session): string[] => session.view.runs().map((run) => run.status);
@@ -48,7 +48,7 @@ export const coreClient: OpenClient = async (place, clientId) => {
     send: (message) => invoke(view.send(codec.createUserMessage(structuredClone(message)))),
     edit: (index, message) => invoke(view.edit(idAt(index), codec.createUserMessage(message))),
     regenerate: (index) => invoke(view.regenerate(idAt(index))),
-    stop: () => stopActiveRuns(session),
+    stop: () => stopOpenRuns(session),
     giveResult: (index, { toolCallId }, output) => answer(index, (id) => codec.createToolResult(id, { toolCallId, output })),
     giveError: (index, { toolCallId }, message) => answer(index, (id) => codec.createToolResultError(id, { toolCallId, message })),
     approve: (index, { toolCallId }) => answer(index, (id) => codec.createToolApprovalResponse(id, { toolCallId, approved: true })),

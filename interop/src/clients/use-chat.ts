@@ -14,7 +14,7 @@ import { connect } from '../support/ably.js';
 import { eventually } from '../support/eventually.js';
 import { plain, type Call } from '../support/messages.js';
 import type { OpenClient } from './client.js';
-import { HISTORY_PAGE_SIZE, loadHistory, runsOf, stopActiveRuns, type Session } from './core.js';
+import { HISTORY_PAGE_SIZE, loadHistory, runsOf, stopOpenRuns, type Session } from './core.js';
 
 // Lets the renderer run on real time, outside `act`.
 Object.assign(globalThis, { IS_REACT_NATIVE_TEST_ENVIRONMENT: true });
@@ -76,7 +76,7 @@ export const useChatClient: OpenClient = async (place, clientId) => {
     send: (message) => act((chat) => chat.sendMessage(message)),
     edit: (index, { parts }) => act((chat) => chat.sendMessage({ parts, messageId: idAt(index) })),
     regenerate: (index) => act((chat) => chat.regenerate({ messageId: idAt(index) })),
-    stop: () => (hooks().chat.status === 'streaming' ? hooks().chat.stop() : stopActiveRuns(session)),
+    stop: () => (hooks().chat.status === 'streaming' ? hooks().chat.stop() : stopOpenRuns(session)),
     giveResult: (_, call, output) => act((chat) => chat.addToolOutput({ ...toolOf(call), output })),
     giveError: (_, call, errorText) => act((chat) => chat.addToolOutput({ ...toolOf(call), state: 'output-error', errorText })),
     approve: (_, call) => act((chat) => chat.addToolApprovalResponse({ id: approvalOf(call), approved: true })),

@@ -11,8 +11,10 @@ import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.UIPart;
 import dev.aitransport.vercel.VercelCodec;
+import dev.langchain4j.agent.tool.ToolExecutionRequest;
 import dev.langchain4j.data.message.AiMessage;
 import dev.langchain4j.data.message.ChatMessage;
+import dev.langchain4j.data.message.UserMessage;
 import dev.langchain4j.model.chat.StreamingChatModel;
 import dev.langchain4j.model.chat.request.ChatRequest;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
@@ -36,19 +38,24 @@ import reactor.core.publisher.Flux;
 
 /**
  * Today's agent for one codec, with the recordings' tool {@code book}, and a model that notes its
- * prompts and always gives {@link #ANSWER}.
+ * prompts. The frameworks' models call the tool for {@link #QUESTION}; all else gets {@link
+ * #ANSWER}.
  */
 record BookingAgent<O, M>(
     Codec<?, O, ?, M> codec, Responder<O, M> responder, List<List<M>> prompts, Desk desk) {
+  static final String QUESTION = "Get me to Lyon";
+  private static final String ARGUMENTS = "{\"city\":\"Lyon\"}";
   static final String ANSWER = "It is booked.";
 
   static final class Desk {
     final List<String> booked = new CopyOnWriteArrayList<>();
+    volatile Runnable whileBooking = () -> {};
 
     @Tool(description = "Books a trip")
     @dev.langchain4j.agent.tool.Tool("Books a trip")
     String book(String city) {
       booked.add(city);
+      whileBooking.run();
       return "Ticket to " + city;
     }
   }
@@ -69,10 +76,18 @@ record BookingAgent<O, M>(
           @Override
           public void doChat(ChatRequest request, StreamingChatResponseHandler handler) {
             prompts.add(request.messages());
-            handler.onPartialResponse(ANSWER);
+            boolean calls =
+                request
+                    .messages()
+                    .get(request.messages().size() - 1)
+                    .equals(UserMessage.from(QUESTION));
+            var call = ToolExecutionRequest.builder().id("c1").name("book").arguments(ARGUMENTS);
+            if (!calls) {
+              handler.onPartialResponse(ANSWER);
+            }
             handler.onCompleteResponse(
                 dev.langchain4j.model.chat.response.ChatResponse.builder()
-                    .aiMessage(AiMessage.from(ANSWER))
+                    .aiMessage(calls ? AiMessage.from(call.build()) : AiMessage.from(ANSWER))
                     .finishReason(FinishReason.STOP)
                     .build());
           }
@@ -90,7 +105,13 @@ record BookingAgent<O, M>(
           public ChatResponse call(Prompt prompt) {
             prompts.add(prompt.getInstructions());
             var stop = ChatGenerationMetadata.builder().finishReason("stop").build();
-            return new ChatResponse(List.of(new Generation(new AssistantMessage(ANSWER), stop)));
+            Message last = prompt.getInstructions().get(prompt.getInstructions().size() - 1);
+            var call = new AssistantMessage.ToolCall("c1", "function", "book", ARGUMENTS);
+            AssistantMessage reply =
+                QUESTION.equals(last.getText())
+                    ? AssistantMessage.builder().content("").toolCalls(List.of(call)).build()
+                    : new AssistantMessage(ANSWER);
+            return new ChatResponse(List.of(new Generation(reply, stop)));
           }
 
           @Override

@@ -10,16 +10,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.aitransport.memory.Fault;
 import dev.aitransport.memory.Faults;
-import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Json;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -80,23 +75,7 @@ class HistoryTest {
 
   @Test
   void aStoreStandsInForExpiredHistory() {
-    Map<String, String> rows = new HashMap<>();
-    ConversationStore store =
-        new ConversationStore() {
-          @Override
-          public CompletableFuture<List<WireMessage>> load(String sessionName) {
-            return CompletableFuture.completedFuture(
-                rows.values().stream()
-                    .map(row -> WireMessage.fromJson(Json.parseOrNull(row)))
-                    .toList());
-          }
-
-          @Override
-          public CompletableFuture<Void> save(String sessionName, List<WireMessage> messages) {
-            messages.forEach(message -> rows.put(message.serial(), message.toJson().toString()));
-            return CompletableFuture.completedFuture(null);
-          }
-        };
+    ConversationStore store = new MapStore();
     world.startAgent(world.options().store(store));
     world.finish(view.sendText("one"));
     world.finish(view.regenerate(idAt(view, 1)));

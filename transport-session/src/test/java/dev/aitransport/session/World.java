@@ -67,14 +67,15 @@ final class World {
 
   /** Returns a client whose sends invoke the agent, without waiting for it. */
   ClientSession<UIChunk, UIMessage> client(String clientId) {
-    return client(
-        clientId,
-        options()
-            .invoker(
-                invocation -> {
-                  agent().handle(invocation);
-                  return CompletableFuture.completedFuture(null);
-                }));
+    return client(clientId, options().invoker(endpoint()));
+  }
+
+  /** Returns an invoker that answers at once, as an endpoint does with 202. */
+  Invoker endpoint() {
+    return invocation -> {
+      agent().handle(invocation);
+      return CompletableFuture.completedFuture(null);
+    };
   }
 
   ClientSession<UIChunk, UIMessage> client(String clientId, SessionOptions.Builder options) {
