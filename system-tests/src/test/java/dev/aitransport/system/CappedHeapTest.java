@@ -26,6 +26,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -33,6 +34,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** An agent with a small heap, in its own JVM, reads floods of legal messages through ably-java. */
 class CappedHeapTest {
   private static final int MESSAGES = 200;
+  private static final int AT_ONCE = 10;
   private static final int OBJECTS = 20_000;
 
   /** Where a message of 60 KB keeps what takes the most heap. */
@@ -59,8 +61,11 @@ class CappedHeapTest {
       List<CompletableFuture<RunInfo>> endings = new ArrayList<>();
       for (Shape shape : Shape.values()) {
         try (Channel channel = user.open("ai:" + shape)) {
-          for (int i = 0; i < MESSAGES; i++) {
-            channel.publish(List.of(heavy(shape, i))).join();
+          for (int i = 0; i < MESSAGES; i += AT_ONCE) {
+            IntStream.range(i, i + AT_ONCE)
+                .mapToObj(number -> channel.publish(List.of(heavy(shape, number))))
+                .toList()
+                .forEach(CompletableFuture::join);
           }
           channel.publish(List.of(question(MESSAGES, "Hello"))).join();
         }
