@@ -181,13 +181,53 @@ class ApprovedToolTest {
     Flow.Publisher<? extends O> samePrompt = chat.agent.responder().reply(run);
     String step = run.pipe(samePrompt).join().stepId();
 
+    run.pipe(step, samePrompt).join();
+    assertThat(chat.call().output().asText()).contains("Ticket to Lyon");
     run.pipe(step, chat.agent.responder().reply(run)).join();
-    run.pipe(step, chat.agent.responder().reply(run)).join();
-    run.pipe(step, samePrompt).thenCompose(run::end).join();
+    assertThat(chat.call().output().asText()).contains("Ticket to Lyon");
+    run.detach().join();
+    Run<O, M> adopted = chat.session(SessionOptions.builder()).adopt(chat.runId).join();
+    adopted.pipe(step, chat.agent.responder().reply(adopted)).thenCompose(adopted::end).join();
 
     assertThat(chat.booked()).containsExactly("Lyon");
     assertThat(chat.call().output().asText()).contains("Ticket to Lyon");
     assertThat(chat.agent.prompts()).last().asString().contains("Ticket to Lyon");
+  }
+
+  @Test
+  void aPromptThatWasTakenBeforeADetachRunsItsToolAfterTheAdoption() throws Exception {
+    detachInBetween(approved());
+  }
+
+  private <O, M> void detachInBetween(Approved<O, M> chat) throws Exception {
+    Run<O, M> run =
+        chat.session(SessionOptions.builder()).start(chat.approval).join().orElseThrow();
+    Flow.Publisher<? extends O> reply = chat.agent.responder().reply(run);
+    run.detach().join();
+
+    Run<O, M> adopted = chat.session(SessionOptions.builder()).adopt(chat.runId).join();
+    adopted.pipe(reply).thenCompose(adopted::end).join();
+
+    assertThat(chat.booked()).containsExactly("Lyon");
+  }
+
+  @Test
+  void anApprovedCallThatReachesNoToolLoopIsReported() {
+    ignoreTheCall(approved());
+  }
+
+  private <O, M> void ignoreTheCall(Approved<O, M> chat) {
+    CompletableFuture<Throwable> reported = new CompletableFuture<>();
+    Responder<O, M> careless =
+        turn -> {
+          turn.messages();
+          return JdkFlowAdapter.publisherToFlowPublisher(Flux.<O>empty());
+        };
+
+    chat.session(SessionOptions.builder().onFailure((what, cause) -> reported.complete(cause)))
+        .handle(chat.approval, careless);
+
+    assertThat(reported.join()).hasMessageContaining("keep the attributes");
   }
 
   @Test

@@ -4,6 +4,7 @@ import static dev.aitransport.session.Replies.answer;
 import static dev.aitransport.session.Replies.unfinished;
 import static dev.aitransport.session.Replies.words;
 import static dev.aitransport.session.World.CHANNEL;
+import static dev.aitransport.session.World.assertFails;
 import static dev.aitransport.session.World.texts;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -78,6 +79,32 @@ class DeadAgentTest {
 
     assertThat(reader.runs()).map(RunInfo::status).containsExactly(RunStatus.ACTIVE);
     assertThat(world.await(run.end()).status()).isEqualTo(RunStatus.COMPLETE);
+  }
+
+  @Test
+  void aReaderThatWasPausedDoesNotTakeAFinishedRunForDead() {
+    Run<UIChunk, UIMessage> run = start(process.options());
+    Freezable laptop = new Freezable(world, "alice");
+    List<RunStatus> heard = new ArrayList<>();
+    laptop.client().onRun(info -> heard.add(info.status()));
+    laptop.freeze();
+    world.await(run.end());
+    world.pass(10 * MINUTE);
+
+    laptop.thaw();
+    world.pass(MINUTE);
+
+    assertThat(heard).containsExactly(RunStatus.COMPLETE);
+  }
+
+  @Test
+  void aWriterWhoseRunWasAdoptedCannotEndIt() {
+    Run<UIChunk, UIMessage> run = start(process.options());
+    world.await(world.agentSession("agent").adopt(run.runId()));
+    world.pass(100);
+
+    assertFails(40033, "adopted", () -> world.await(run.end()));
+    assertThat(endings()).isEmpty();
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.aitransport.session;
 
+import static dev.aitransport.session.Replies.BERN;
 import static dev.aitransport.session.Replies.answer;
 import static dev.aitransport.session.Replies.toolCall;
 import static dev.aitransport.session.Replies.words;
@@ -17,6 +18,7 @@ import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
+import dev.aitransport.vercel.UIPart;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -141,6 +143,22 @@ class ForgeryTest {
 
     forgeFork("real", waiting, "c1");
     assertThat(alice.runs()).map(RunInfo::id).hasSize(2).contains(complete).doesNotContain(waiting);
+  }
+
+  @Test
+  void aForbiddenAnswerThatInvokedNobodyDoesNotStandInForTheOwners() {
+    world.startAgent(world.options().onAnswer(RunRequest::isFromOwner));
+    View<UIChunk, UIMessage> mallory = world.client("mallory", world.options()).view();
+    world.responder =
+        turn -> world.play(world.prompts.size() == 1 ? toolCall("c1", false) : answer("ok"));
+    world.finish(view.sendText("where"));
+    world.await(mallory.toolResult(idAt(mallory, 1), "c1", FORGED).sent());
+
+    world.finish(view.toolResult(idAt(view, 1), "c1", BERN));
+
+    assertThat(view.messages().get(1).toolCalls()).map(UIPart.Tool::output).containsExactly(BERN);
+    assertUnchanged(mallory.snapshot());
+    assertThat(world.headersOf("ai-run-end")).as("which JavaScript would report").hasSize(1);
   }
 
   @Test

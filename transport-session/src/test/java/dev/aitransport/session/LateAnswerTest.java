@@ -15,6 +15,7 @@ import dev.aitransport.vercel.UIPart;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -203,6 +204,80 @@ class LateAnswerTest {
     assertThat(world.finish(second).status()).isEqualTo(RunStatus.COMPLETE);
     assertThat(answered).map(UIPart.Tool::output).containsExactly(BERN, TextNode.valueOf("Rome"));
     assertThat(view.snapshot().get(1).branchCount()).isEqualTo(2);
+  }
+
+  @Test
+  void aForkOfACallThatWasAnsweredInTheRunBecomesABranchBesideIt() {
+    RunInfo run = suspendFor(Answer.RESULT);
+    View<UIChunk, UIMessage> stale = phone.client().view();
+    phone.holdDeliveries();
+    world.finish(Answer.RESULT.give(view));
+
+    Send<UIChunk> second = stale.forkWithToolResult(idAt(stale, 1), "c1", TextNode.valueOf("Rome"));
+    phone.thaw();
+
+    assertThat(world.finish(second).status()).isEqualTo(RunStatus.COMPLETE);
+    assertThat(answered).map(UIPart.Tool::output).containsExactly(BERN, TextNode.valueOf("Rome"));
+    assertThat(world.reload().snapshot()).isEqualTo(view.snapshot());
+    view.select(idAt(view, 1), 0);
+    assertThat(view.snapshot().get(1).runId()).isEqualTo(run.id());
+    assertThat(view.messages().get(1).toolCalls().get(0).output()).isEqualTo(BERN);
+  }
+
+  @Test
+  void anAnswerToARunThatAForkHasReplacedIsRefused() {
+    suspendFor(Answer.FORK);
+    View<UIChunk, UIMessage> stale = phone.client().view();
+    phone.holdDeliveries();
+    world.finish(Answer.FORK.give(view));
+    answered.clear();
+
+    Send<UIChunk> late = Answer.RESULT.give(stale);
+    phone.thaw();
+
+    assertRefused(late);
+  }
+
+  @Test
+  void aDenialDoesNotCarryOutAnApprovalThatReachedNoAgent() {
+    View<UIChunk, UIMessage> unheard = world.client("alice", world.options()).view();
+    suspendFor(Answer.APPROVAL);
+    Send<UIChunk> lost = Answer.APPROVAL.give(unheard);
+    world.pass(100);
+
+    RunInfo run = world.finish(view.deny(idAt(view, 1), "c1", "changed my mind"));
+
+    assertThat(run.status()).isEqualTo(RunStatus.COMPLETE);
+    assertThat(world.reload().messages().get(1).toolCalls())
+        .map(UIPart.Tool::state)
+        .containsExactly(UIPart.ToolState.OUTPUT_DENIED);
+    assertRefused(lost);
+  }
+
+  @Test
+  void ofTwoAnswersThatBothReachAnAgentTheFirstWins() {
+    View<UIChunk, UIMessage> slow = world.client("alice", world.options()).view();
+    suspendFor(Answer.APPROVAL);
+    Send<UIChunk> denial = slow.deny(idAt(slow, 1), "c1", null);
+    world.pass(100);
+    Answer.APPROVAL.give(view);
+    world.pass(1_000);
+
+    world.agent().handle(denial.invocation());
+
+    assertThat(world.finish(denial).status()).isEqualTo(RunStatus.COMPLETE);
+    world.pass(5_000);
+    assertThat(answered).isEmpty();
+  }
+
+  @Test
+  void steeringOfARunThatWasLeftBehindIsReportedAsNotTaken() {
+    RunInfo run = suspendFor(Answer.APPROVAL);
+    CompletableFuture<Boolean> taken = view.steer(run.id(), UIMessage.user("wait"));
+
+    happen(Since.QUESTION, run);
+
+    assertThat(taken).isCompletedWithValue(false);
   }
 
   @Test

@@ -128,6 +128,23 @@ class PromptTest {
   }
 
   @Test
+  void aSleepingTabsEditAndRegenerateGetTheVersionsThatItShows() {
+    askAtOnce();
+    ClientSession<UIChunk, UIMessage> asleep = tab.client();
+    View<UIChunk, UIMessage> editing = asleep.createView();
+    tab.holdDeliveries();
+    world.finish(alice.edit(idOf(alice, "a"), UIMessage.user("a2")));
+
+    asleep.view().regenerate(idOf(asleep.view(), "re: b"));
+    world.pass(1_000);
+    assertThat(lastPrompt()).containsExactly("a", "re: a", "b");
+
+    editing.edit(idOf(editing, "b"), UIMessage.user("b2"));
+    world.pass(1_000);
+    assertThat(lastPrompt()).containsExactly("a", "re: a", "b2");
+  }
+
+  @Test
   void aQuestionThatTheJavaScriptSdkForksOffAWaitingCallStillGetsThatCall() {
     world.responder =
         turn -> world.play(world.prompts.size() == 1 ? toolCall("c1", true) : answer("ok"));

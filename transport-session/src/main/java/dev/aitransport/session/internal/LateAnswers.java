@@ -9,7 +9,7 @@ public final class LateAnswers {
   public static TransportException failure() {
     return new TransportException(
         TransportException.TOO_LATE,
-        "This answer came too late, so nothing was run: its reply was stopped, or a newer question,"
-            + " edit or regenerate has followed. Ask again");
+        "This answer came too late, so nothing was run: its reply was stopped or replaced, or a newer"
+            + " question, edit or regenerate has followed. Ask again");
   }
 }

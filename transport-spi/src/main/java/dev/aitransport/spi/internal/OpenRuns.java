@@ -12,7 +12,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class OpenRuns {
   private static final Map<String, RunClaims> BY_TICKET = new ConcurrentHashMap<>();
-  private static final ThreadLocal<Supplier<String>> PROMPTING = new ThreadLocal<>();
+  private static final ThreadLocal<Prompter> PROMPTING = new ThreadLocal<>();
+
+  /** The run for which a prompt is being made. */
+  public interface Prompter {
+    /** Returns its ticket, for a prompt that has an approved call to run. */
+    String ticket();
+
+    /** Returns whether the reply may replace the attempt that did this work, and its outcome. */
+    boolean mayReplaceOutcomeOf(String key);
+  }
 
   private OpenRuns() {}
 
@@ -27,9 +36,9 @@ public final class OpenRuns {
     BY_TICKET.remove(ticket);
   }
 
-  /** Makes a prompt, during which {@link #ticketOfPrompt} asks {@code ticket}. */
-  public static <T> T prompting(Supplier<String> ticket, Supplier<T> prompt) {
-    PROMPTING.set(ticket);
+  /** Makes a prompt, during which {@link #prompter} gives this run. */
+  public static <T> T prompting(Prompter run, Supplier<T> prompt) {
+    PROMPTING.set(run);
     try {
       return prompt.get();
     } finally {
@@ -38,9 +47,8 @@ public final class OpenRuns {
   }
 
   /** Returns null unless a session is making a prompt on this thread. */
-  public static @Nullable String ticketOfPrompt() {
-    Supplier<String> ticket = PROMPTING.get();
-    return ticket == null ? null : ticket.get();
+  public static @Nullable Prompter prompter() {
+    return PROMPTING.get();
   }
 
   /** Finds the ticket's run, also if it has been detached and adopted here since. */

@@ -4,7 +4,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.OpenRuns;
 import dev.aitransport.spi.internal.RunClaims;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +31,45 @@ final class ApprovedCalls {
           "The approved tool was not run, because its prompt is from a run that is not open here;"
               + " call messages() on the run that pipes the reply");
     }
+  }
+
+  /** Adds to a prompt's round what {@link #resultsToRepeat} and the constructor will look for. */
+  static void annotate(
+      Map<String, Object> attributes,
+      List<ToolCall> calls,
+      Map<String, String> open,
+      OpenRuns.Prompter run) {
+    if (open.containsValue(CallState.APPROVED.label)) {
+      attributes.put(Notes.RUN_TICKET, run.ticket());
+    }
+    List<String> repeated =
+        calls.stream()
+            .map(ToolCall::id)
+            .filter(id -> !open.containsKey(id) && run.mayReplaceOutcomeOf(keyOf(id)))
+            .toList();
+    if (!repeated.isEmpty()) {
+      attributes.put(Notes.REPEAT, repeated);
+    }
+  }
+
+  /** Returns the prompt's results that readers would lose if this reply replaced its step. */
+  static <M> List<ToolResult> resultsToRepeat(List<M> prompt, MessageMapper<M> mapper) {
+    List<ToolResult> results = new ArrayList<>();
+    List<?> ids = List.of();
+    for (M message : prompt) {
+      MessageMapper.Kind kind = mapper.kindOf(message);
+      if (kind == MessageMapper.Kind.ROUND) {
+        Object listed = mapper.readRound(message).attributes().get(Notes.REPEAT);
+        ids = listed instanceof List<?> some ? some : List.of();
+      } else if (kind == MessageMapper.Kind.RESULTS && !ids.isEmpty()) {
+        for (ToolResult result : mapper.readResults(message)) {
+          if (ids.contains(result.id())) {
+            results.add(result);
+          }
+        }
+      }
+    }
+    return results;
   }
 
   /** Gives the calls that this attempt may run, once nobody else can. */

@@ -47,6 +47,7 @@ final class LoopRun<O, M> {
   }
 
   void start() {
+    ApprovedCalls.resultsToRepeat(firstPrompt, settings.messages()).forEach(this::publish);
     Resumption<M> resumption = Resumption.find(firstPrompt, settings.messages());
     if (resumption == null) {
       callModel(firstPrompt);

@@ -37,6 +37,9 @@ public final class Notes {
   /** Beside {@link #RESUME}, if a call is approved: how to reach the run that made the prompt. */
   static final String RUN_TICKET = PREFIX + "run";
 
+  /** The round's calls whose results a retried step would hide, and so must write again. */
+  static final String REPEAT = PREFIX + "repeat";
+
   private static final System.Logger LOG = System.getLogger(ToolLoop.class.getName());
 
   private Notes() {}

@@ -60,7 +60,7 @@ public final class PromptRepair<M> {
       } else if (kind == Kind.RESULTS) {
         mapper.readResults(message).forEach(result -> results.put(result.id(), result));
       } else if (kind == Kind.ROUND) {
-        prependRound(mapper.readRound(message), results, resumable);
+        prependRound(mapper.readRound(message), results, own, resumable);
         results.clear();
         resumable = false;
       }
@@ -79,7 +79,8 @@ public final class PromptRepair<M> {
     return parts.size() == user.parts().size() ? message : mapper.writeUser(user.withParts(parts));
   }
 
-  private void prependRound(Round round, Map<String, ToolResult> known, boolean resumable) {
+  private void prependRound(
+      Round round, Map<String, ToolResult> known, boolean own, boolean resumable) {
     List<ToolCall> calls = new ArrayList<>();
     List<ToolResult> results = new ArrayList<>();
     Map<String, String> resume = new LinkedHashMap<>();
@@ -107,18 +108,18 @@ public final class PromptRepair<M> {
         prompt.addFirst(answers.get(i));
       }
     }
-    prompt.addFirst(mapper.writeRound(forPrompt(round, calls, resume)));
+    prompt.addFirst(mapper.writeRound(forPrompt(round, calls, resume, own)));
   }
 
-  private static Round forPrompt(Round round, List<ToolCall> calls, Map<String, String> resume) {
+  private static Round forPrompt(
+      Round round, List<ToolCall> calls, Map<String, String> resume, boolean own) {
     Map<String, Object> attributes = Notes.withoutOurs(round.attributes());
     if (!resume.isEmpty()) {
       attributes.put(Notes.RESUME, Collections.unmodifiableMap(resume));
     }
-    String ticket =
-        resume.containsValue(CallState.APPROVED.label) ? OpenRuns.ticketOfPrompt() : null;
-    if (ticket != null) {
-      attributes.put(Notes.RUN_TICKET, ticket);
+    OpenRuns.Prompter run = own ? OpenRuns.prompter() : null;
+    if (run != null) {
+      ApprovedCalls.annotate(attributes, calls, resume, run);
     }
     // Unsigned reasoning is refused by some providers, and needed by others only beside calls.
     String reasoning = round.signature() != null || !calls.isEmpty() ? round.reasoning() : "";

@@ -9,6 +9,7 @@ import dev.aitransport.session.Run;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.SessionOptions;
 import dev.aitransport.session.internal.Callbacks;
+import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Settings;
 import dev.aitransport.session.internal.Watcher;

@@ -7,6 +7,7 @@ import dev.aitransport.session.Responder;
 import dev.aitransport.session.Run;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Settings;
 import dev.aitransport.session.internal.agent.Pipe.Stop;
@@ -73,6 +74,10 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
     this.context = new RunContext<>(conversation, runId());
     this.ending = new RunEnding(conversation, opened.headers(), steps, lease);
     watchForStall(0, 0);
+    if (opened.step() == null) {
+      // The application may pipe a prompt that it took before it detached the run.
+      claims.open();
+    }
     lease.begin().thenAccept(this::giveUp);
   }
 
@@ -93,6 +98,7 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
 
   /** Pipes the responder's replies for as long as steering arrives, then leaves the run. */
   CompletableFuture<RunInfo> respond(Responder<O, M> responder) {
+    claims.retriesNoStep();
     enqueue(() -> write(steps.nextId(), () -> responder.reply(this)))
         .thenCompose(
             result -> {
@@ -245,6 +251,11 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
               () -> {
                 release();
                 Stop decided = how.get();
+                if (decided.status() == RunStatus.COMPLETE && claims.wasIgnored()) {
+                  conversation
+                      .callbacks()
+                      .warn("Run " + runId() + " skipped a tool", WorkClaims.ignored());
+                }
                 return ending.publish(requireNonNull(decided.status()), decided.error());
               })
           .whenCompleteAsync(
@@ -340,7 +351,7 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
 
   @Override
   public List<M> messages() {
-    return context.prompt(claims::ticket);
+    return context.prompt(claims);
   }
 
   @Override

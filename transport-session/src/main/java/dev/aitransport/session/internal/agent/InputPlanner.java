@@ -25,11 +25,23 @@ final class InputPlanner<P, M> {
   record Answered(RunInfo run) implements Plan {}
 
   /** Publish {@code opening} under {@code id}; the first opening after {@code after} wins. */
-  record Claim(String id, RunHeaders headers, OutgoingMessage opening, String after)
+  record Claim(
+      String id,
+      RunHeaders headers,
+      OutgoingMessage opening,
+      String after,
+      boolean isSharedWithResume)
       implements Plan {}
 
   /** An answer that must never count. */
   record Refused(TransportException why, List<OutgoingMessage> notice) implements Plan {}
+
+  /**
+   * Other answers to refuse before the input is planned again.
+   *
+   * @param mayBeOnTheirWay whether their own invocations could still come, and should win
+   */
+  record Discard(List<OutgoingMessage> notes, boolean mayBeOnTheirWay) implements Plan {}
 
   private final Conversation<P, M> conversation;
   private final Tree<P, M> tree;
@@ -99,7 +111,8 @@ final class InputPlanner<P, M> {
         DerivedIds.of(conversation, "start", id),
         headers,
         headers.start(parentId, RunHeaders.ofWriter(settings)),
-        "");
+        "",
+        false);
   }
 
   private boolean usurpsQuestion(String id, StoredMessage trigger, boolean regenerates) {
@@ -119,7 +132,7 @@ final class InputPlanner<P, M> {
     if (!run.allowsAnswer(trigger)) {
       return refuse(trigger, place, notPermitted());
     }
-    if (facts.refuses(trigger) || tree.layout().refusesAnswerAt(place, trigger.serial())) {
+    if (facts.refuses(trigger) || tree.layout().refusesAnswerInRunAt(place, trigger.serial())) {
       return refuse(trigger, place, LateAnswers.failure());
     }
     if (facts.status().isEnded()
@@ -127,14 +140,33 @@ final class InputPlanner<P, M> {
         || facts.firstOpeningAfter(trigger.serial()).isPresent()) {
       return new Answered(run.info());
     }
-    return unlessTooLate(
-        trigger,
-        place,
-        new Claim(
-            continuationId(run),
-            headers,
-            headers.resume(facts.statusSerial(), settings),
-            facts.statusSerial()));
+    Plan plan =
+        unlessTooLate(
+            trigger,
+            place,
+            new Claim(
+                continuationId(run),
+                headers,
+                headers.resume(facts.statusSerial(), settings),
+                facts.statusSerial(),
+                true));
+    return plan instanceof Claim ? afterUntakenAnswers(run, trigger, plan) : plan;
+  }
+
+  private Plan afterUntakenAnswers(Node<P, M> run, StoredMessage trigger, Plan claim) {
+    UntakenAnswers untaken = new UntakenAnswers(conversation, run, trigger);
+    List<StoredMessage> forbidden = untaken.forbidden();
+    if (!forbidden.isEmpty()) {
+      return new Discard(Refusals.notes(forbidden, run.key(), notPermitted()), false);
+    }
+    List<StoredMessage> overruled = untaken.overruled();
+    TransportException why =
+        new TransportException(
+            TransportException.TOO_LATE,
+            "No agent took this answer before another replaced it, so nothing was run for it");
+    return overruled.isEmpty()
+        ? claim
+        : new Discard(Refusals.notes(overruled, run.key(), why), true);
   }
 
   private @Nullable Plan planFork(String id, StoredMessage trigger, RunHeaders headers) {
@@ -162,12 +194,14 @@ final class InputPlanner<P, M> {
                 : DerivedIds.of(conversation, "start", id),
             headers,
             headers.start(fork.parentId(), RunHeaders.ofWriter(settings)),
-            ""));
+            "",
+            fork.isFirstCopy()));
   }
 
   /** Adds what only an agent can know: the rulings on cancels, and what has been taken up since. */
   private @Nullable Plan unlessTooLate(StoredMessage answer, Place<P, M> run, Claim claim) {
-    if (run.node().facts().status() == RunStatus.ACTIVE) {
+    boolean goesOnBeside = answer.header(Wire.RUN_ID) == null && !run.isSuperseded();
+    if (run.node().facts().status() == RunStatus.ACTIVE && !goesOnBeside) {
       return null;
     }
     StopRequests.Ruling ruling =

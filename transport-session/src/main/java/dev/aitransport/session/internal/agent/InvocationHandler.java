@@ -8,6 +8,7 @@ import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Settings;
 import dev.aitransport.session.internal.agent.InputPlanner.Answered;
 import dev.aitransport.session.internal.agent.InputPlanner.Claim;
+import dev.aitransport.session.internal.agent.InputPlanner.Discard;
 import dev.aitransport.session.internal.agent.InputPlanner.Plan;
 import dev.aitransport.session.internal.agent.InputPlanner.Refused;
 import dev.aitransport.session.internal.tree.Tree;
@@ -15,6 +16,7 @@ import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
+import dev.aitransport.spi.internal.ReliableWriter;
 import dev.aitransport.spi.internal.Require;
 import dev.aitransport.spi.internal.StoredMessage;
 import java.time.Duration;
@@ -29,6 +31,9 @@ import org.jspecify.annotations.Nullable;
 final class InvocationHandler<O, P, M> {
   /** The input was published before its invocation, so it is here already or nearly. */
   private static final Duration INPUT_PATIENCE_AFTER_FAILURE = Duration.ofSeconds(1);
+
+  /** How long an answer's own invocation may take before a later answer overrules it. */
+  private static final Duration PATIENCE_WITH_AN_EARLIER_ANSWER = Duration.ofSeconds(2);
 
   /** Either a run to write, or the one that already answers the input. */
   record Outcome<O, P, M>(@Nullable DefaultRun<O, P, M> opened, @Nullable RunInfo existing) {}
@@ -123,6 +128,17 @@ final class InvocationHandler<O, P, M> {
 
   private CompletableFuture<Outcome<O, P, M>> attempt(
       String eventId, StoredMessage trigger, boolean withStep) {
+    return plan(eventId, trigger)
+        .thenCompose(
+            plan ->
+                plan instanceof Discard discard && discard.mayBeOnTheirWay()
+                    ? Futures.delay(PATIENCE_WITH_AN_EARLIER_ANSWER, settings.scheduler())
+                        .thenCompose(unused -> plan(eventId, trigger))
+                    : CompletableFuture.completedFuture(plan))
+        .thenCompose(plan -> follow(eventId, trigger, plan, withStep));
+  }
+
+  private CompletableFuture<Plan> plan(String eventId, StoredMessage trigger) {
     String invocationId = UUID.randomUUID().toString();
     return conversation
         .await(
@@ -132,8 +148,7 @@ final class InvocationHandler<O, P, M> {
                 new TransportException(
                     TransportException.NOT_FOUND,
                     "The run that this input answers is still active; answer again when it waits"))
-        .exceptionallyCompose(thrown -> tellReaders(eventId, thrown))
-        .thenCompose(plan -> follow(eventId, trigger, plan, withStep));
+        .exceptionallyCompose(thrown -> tellReaders(eventId, thrown));
   }
 
   private CompletableFuture<Outcome<O, P, M>> follow(
@@ -143,6 +158,12 @@ final class InvocationHandler<O, P, M> {
     }
     if (plan instanceof Refused refused) {
       return publishAndFail(refused.notice(), refused.why());
+    }
+    if (plan instanceof Discard discard) {
+      ReliableWriter writer = new ReliableWriter(conversation.channel(), settings.encoder());
+      return hold.during(() -> StepWriter.lifecycle(writer.publish(discard.notes())))
+          .thenCompose(serials -> StepWriter.echoOf(conversation, serials))
+          .thenCompose(unused -> attempt(eventId, trigger, withStep));
     }
     return hold.during(
             () ->

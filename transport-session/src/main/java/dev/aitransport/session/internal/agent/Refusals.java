@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  * exist, since nothing else reaches a JavaScript sender, who would wait for ever.
  */
 final class Refusals {
+  private static final int MAX_NOTES = 8;
+
   private Refusals() {}
 
   /** For a failure that may pass: the input can still be taken if it is invoked again. */
@@ -40,6 +42,16 @@ final class Refusals {
     return answer.header(Wire.RUN_ID) == null
         ? List.of(headers.start(answer.header(Wire.PARENT), Headers.EMPTY), end)
         : List.of(end);
+  }
+
+  /** For answers whose senders do not wait, and in a form that disturbs no JavaScript reader. */
+  static List<OutgoingMessage> notes(
+      List<StoredMessage> answers, String runId, TransportException why) {
+    return answers.stream()
+        .limit(MAX_NOTES)
+        .map(answer -> ofAnswer(answer, runId, why).get(0))
+        .map(end -> new OutgoingMessage(Wire.RUN_NOTE, end.data(), end.extras()))
+        .toList();
   }
 
   private static RunHeaders headers(String eventId, @Nullable StoredMessage input, Headers more) {

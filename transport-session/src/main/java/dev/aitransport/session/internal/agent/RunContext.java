@@ -12,7 +12,6 @@ import dev.aitransport.spi.internal.OpenRuns;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Supplier;
 
 /** The reading side of a run: its prompt and its steering messages. */
 final class RunContext<P, M> implements Watcher {
@@ -30,14 +29,14 @@ final class RunContext<P, M> implements Watcher {
     this.steeringListeners = conversation.listeners(1);
   }
 
-  List<M> prompt(Supplier<String> ticket) {
+  List<M> prompt(OpenRuns.Prompter prompter) {
     synchronized (conversation) {
       Tree<P, M> tree = conversation.tree();
       Place<P, M> place = requireWhole(tree, runId);
       pickedUp.addAll(unanswered());
       prompted = true;
       boolean keepUnfinished = conversation.settings().keepUnfinishedRuns();
-      List<M> prompt = OpenRuns.prompting(ticket, () -> Prompts.of(tree, place, keepUnfinished));
+      List<M> prompt = OpenRuns.prompting(prompter, () -> Prompts.of(tree, place, keepUnfinished));
       // Otherwise the agent would fold the echo of each token that it writes.
       place.node().stopFolding();
       return prompt;

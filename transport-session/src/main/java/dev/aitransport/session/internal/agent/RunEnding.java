@@ -83,7 +83,7 @@ final class RunEnding {
     RunInfo left = lease.takenOver();
     boolean stopped = left != null && left.status() == RunStatus.CANCELLED;
     measure(stopped ? RunStatus.CANCELLED : RunStatus.ERROR);
-    if (left == null) {
+    if (left == null || !left.status().isEnded()) {
       return CompletableFuture.failedFuture(thrown);
     }
     if (!stopped) {

@@ -5,8 +5,9 @@ import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Settings;
 import dev.aitransport.session.internal.agent.InputPlanner.Claim;
 import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.tree.Layout;
 import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.session.internal.tree.Node.Kind;
+import dev.aitransport.session.internal.tree.Place;
 import dev.aitransport.session.internal.tree.Tree;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
@@ -117,16 +118,15 @@ final class RunOpener<P, M> {
 
   /** Returns whether a rival of the other kind, fork against resume, took the shared claim. */
   private boolean lostToOtherKind(StoredMessage trigger, Claim claim) {
-    String forked = trigger.header(Wire.SUPERSEDES);
+    Layout<P, M> layout = tree.layout();
     if (trigger.header(Wire.RUN_ID) != null) {
-      return tree.layout().places().stream()
-          .anyMatch(
-              place ->
-                  place.node().kind() == Kind.RUN
-                      && place.original() != null
-                      && place.original().node().key().equals(claim.headers().runId()));
+      Place<P, M> run = layout.placeOf(tree.run(claim.headers().runId()));
+      return run != null && run.hasStartedCopy();
     }
-    Node<P, M> original = forked == null ? null : tree.run(forked);
-    return original != null && original.facts().status() == RunStatus.ACTIVE;
+    Node<P, M> original = tree.run(String.valueOf(trigger.header(Wire.SUPERSEDES)));
+    return original != null
+        && claim.isSharedWithResume()
+        && original.facts().status() != RunStatus.SUSPENDED
+        && !original.facts().wasStoppedIdle();
   }
 }

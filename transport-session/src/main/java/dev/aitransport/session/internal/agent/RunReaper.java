@@ -2,6 +2,7 @@ package dev.aitransport.session.internal.agent;
 
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Settings;
 import dev.aitransport.session.internal.Silence;

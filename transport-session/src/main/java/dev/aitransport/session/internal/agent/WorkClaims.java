@@ -2,6 +2,7 @@ package dev.aitransport.session.internal.agent;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.Place;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.TransportException;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * Marks work as started before it starts. The mark is outside any step, so a retry does not hide
  * it, and of two writers' marks the channel's order picks one.
  */
-final class WorkClaims<P, M> implements RunClaims {
+final class WorkClaims<P, M> implements RunClaims, OpenRuns.Prompter {
   private static final int LONGEST_PLAIN_KEY = 80;
 
   private final Conversation<P, M> conversation;
@@ -35,7 +36,10 @@ final class WorkClaims<P, M> implements RunClaims {
   private final String runId;
   private final BooleanSupplier isStopped;
   private final Map<String, JsonNode> outcomes = new ConcurrentHashMap<>(0);
-  // The conversation's lock guards it.
+  private volatile boolean retriesSteps = true;
+  private volatile boolean claimExpected;
+  private volatile boolean claimed;
+  // The conversation's lock guards these.
   private @Nullable String ticket;
   private boolean closed;
 
@@ -47,8 +51,38 @@ final class WorkClaims<P, M> implements RunClaims {
     this.isStopped = isStopped;
   }
 
+  @Override
+  public String ticket() {
+    claimExpected = true;
+    return open();
+  }
+
+  @Override
+  public boolean mayReplaceOutcomeOf(String key) {
+    Node<P, M> run = retriesSteps ? conversation.tree().run(runId) : null;
+    String claim = run == null ? null : run.facts().writer().claimOf(onWire(key));
+    return run != null && claim != null && run.facts().firstOpeningAfter(claim).isEmpty();
+  }
+
+  /** Says that each reply gets a new step, as a responder's does. */
+  void retriesNoStep() {
+    retriesSteps = false;
+  }
+
+  /** Returns whether a prompt had an approved call that no tool loop then tried to run. */
+  boolean wasIgnored() {
+    return claimExpected && !claimed;
+  }
+
+  static TransportException ignored() {
+    return new TransportException(
+        TransportException.INVALID_ARGUMENT,
+        "An approved call was not run by the tool loop. A responder that changes the prompt must"
+            + " keep the attributes or metadata of its assistant messages");
+  }
+
   /** Returns what leads a tool loop from a prompt to this object, until {@link #close}. */
-  String ticket() {
+  String open() {
     synchronized (conversation) {
       if (ticket == null) {
         ticket = OpenRuns.open(runId, this);
@@ -76,6 +110,7 @@ final class WorkClaims<P, M> implements RunClaims {
 
   @Override
   public CompletableFuture<Set<String>> claim(Set<String> keys) {
+    claimed = true;
     return conversation.settings().handOver(Futures.attempt(() -> mark(keys)));
   }
 

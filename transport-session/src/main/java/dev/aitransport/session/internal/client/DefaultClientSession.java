@@ -6,6 +6,7 @@ import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.Send;
 import dev.aitransport.session.SessionOptions;
 import dev.aitransport.session.View;
+import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Settings;
 import dev.aitransport.session.internal.Waiter;
@@ -49,7 +50,9 @@ public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, 
         new Conversation<>(channel, codec, settings, new Trust(settings.agentClientIds(), null));
     this.writer = new InputWriter<>(conversation, codec);
     this.stops = new Stops(conversation, writer);
-    this.states = new RunStates(conversation);
+    ChannelProbe probe = new ChannelProbe(conversation);
+    this.states = new RunStates(conversation, probe);
+    conversation.watch(probe);
     conversation.watch(states);
     conversation.connect();
   }

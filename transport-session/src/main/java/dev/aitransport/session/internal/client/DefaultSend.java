@@ -135,7 +135,7 @@ final class DefaultSend<O> implements Send<O> {
     return run != null
         && run.node().facts().firstOpeningAfter(input.serial()).isEmpty()
         && states.isOver(run.node())
-        && tree.layout().refusesAnswerAt(run, input.serial());
+        && tree.layout().refusesAnswerInRunAt(run, input.serial());
   }
 
   private @Nullable RunPosition locate() {

@@ -13,8 +13,10 @@ import dev.aitransport.session.internal.Listeners;
 import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.session.internal.tree.Alternatives;
 import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.tree.Layout;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.Node.Kind;
+import dev.aitransport.session.internal.tree.Place;
 import dev.aitransport.session.internal.tree.Shown;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Headers;
@@ -321,10 +323,17 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
                                 run -> {
                                   boolean answered = run.facts().hasAnswered(id);
                                   return session.states().isOver(run)
+                                          || isLeftBehind(run)
                                           || (answered && run.facts().status() != RunStatus.ACTIVE)
                                       ? Optional.of(answered)
                                       : Optional.empty();
                                 })));
+  }
+
+  private boolean isLeftBehind(Node<?, ?> run) {
+    Layout<P, M> layout = conversation.tree().layout();
+    Place<P, M> place = run.facts().status() == RunStatus.SUSPENDED ? layout.placeOf(run) : null;
+    return place != null && layout.refusesAnswerNow(place);
   }
 
   @Override

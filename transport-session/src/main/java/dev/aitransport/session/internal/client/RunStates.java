@@ -2,6 +2,7 @@ package dev.aitransport.session.internal.client;
 
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Listeners;
 import dev.aitransport.session.internal.Silence;
@@ -10,8 +11,11 @@ import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.Place;
 import dev.aitransport.spi.Registration;
+import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Failures;
+import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.Wire;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -26,16 +30,24 @@ import java.util.function.Consumer;
  */
 final class RunStates implements Watcher {
   private static final int MAX_QUEUED_EVENTS = 10_000;
-  private static final long GAP_PATIENCE_MILLIS = 5_000;
+  private static final long PROBE_INTERVAL_MILLIS = 30_000;
   private static final Set<String> LIFECYCLE =
       Set.of(Wire.RUN_START, Wire.RUN_SUSPEND, Wire.RUN_RESUME, Wire.RUN_END);
 
   private final Conversation<?, ?> conversation;
   private final UnendedRuns unended;
   private final Listeners<RunInfo> listeners;
+  private final ChannelProbe probe;
   private Set<String> silent = Set.of();
 
-  RunStates(Conversation<?, ?> conversation) {
+  /** The {@link Scheduler#nanoTime} up to which this reader is known to have missed nothing. */
+  private long currentAt;
+
+  private long nextProbeMillis;
+
+  RunStates(Conversation<?, ?> conversation, ChannelProbe probe) {
+    this.probe = probe;
+    this.currentAt = conversation.settings().scheduler().nanoTime();
     this.conversation = conversation;
     this.unended = new UnendedRuns(conversation, this::judgeAndTell);
     this.listeners = conversation.listeners(MAX_QUEUED_EVENTS);
@@ -112,20 +124,17 @@ final class RunStates implements Watcher {
   /** Returns whether a run has fallen silent, or has come back to life. */
   private boolean judge() {
     long now = conversation.clock().nowMillis();
+    long sinceCurrent = (conversation.settings().scheduler().nanoTime() - currentAt) / 1_000_000;
     long next = Silence.NEVER;
     Set<String> before = silent;
     List<Node<?, ?>> turned = new ArrayList<>();
     silent = new HashSet<>();
     for (Node<?, ?> run : unended.list()) {
       long deadline = Silence.deadline(run, conversation.settings());
-      if (deadline <= now && !before.contains(run.key()) && conversation.history().isFillingGap()) {
-        // It is this reader that has heard nothing.
-        deadline = now + GAP_PATIENCE_MILLIS;
-      }
-      if (deadline <= now) {
+      if (deadline <= now - sinceCurrent || (deadline <= now && before.contains(run.key()))) {
         silent.add(run.key());
       } else {
-        next = Math.min(next, deadline);
+        next = Math.min(next, deadline <= now ? confirmSilence(now) : deadline);
       }
       if (before.contains(run.key()) != silent.contains(run.key())
           && run.facts().status() == RunStatus.ACTIVE) {
@@ -135,5 +144,35 @@ final class RunStates implements Watcher {
     unended.wakeAt(next);
     turned.forEach(run -> listeners.emit(info(run)));
     return !turned.isEmpty();
+  }
+
+  /**
+   * It may be this reader that was paused or cut off, and a failure cannot be taken back from a
+   * {@code Send}. Returns when to try again.
+   */
+  private long confirmSilence(long now) {
+    if (now >= nextProbeMillis) {
+      nextProbeMillis = now + PROBE_INTERVAL_MILLIS;
+      Scheduler scheduler = conversation.settings().scheduler();
+      Futures.done()
+          .thenComposeAsync(unused -> probe.catchUp(), scheduler)
+          .exceptionally(RunStates::cannotProbe)
+          .thenAccept(
+              current -> {
+                if (current) {
+                  synchronized (conversation) {
+                    currentAt = scheduler.nanoTime();
+                    nextProbeMillis = 0;
+                    judgeAndTell();
+                  }
+                }
+              });
+    }
+    return nextProbeMillis;
+  }
+
+  /** A reader that may not publish has only its own clock to go by. */
+  private static boolean cannotProbe(Throwable thrown) {
+    return !(Failures.unwrap(thrown) instanceof TransportException outage && outage.isRetryable());
   }
 }

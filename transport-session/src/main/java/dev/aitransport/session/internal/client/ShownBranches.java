@@ -24,7 +24,8 @@ final class ShownBranches {
    * Returns the keys of the visible versions that are no ancestors of a new input, or null if there
    * are none, as in any conversation where people took turns.
    *
-   * @param replaced what the input hides, with all that follows from it
+   * @param replaced what the input hides, with all that follows from it. Such an input does not
+   *     follow the last message, which would show that versions that came later were not seen
    */
   static <P, M> @Nullable JsonNode beside(
       @Nullable Place<P, M> parent, @Nullable Place<P, M> replaced, List<Shown<P, M>> screen) {
@@ -36,7 +37,9 @@ final class ShownBranches {
       Alternatives versions = place.alternatives();
       if (place == replaced || hidden.contains(place.parent())) {
         hidden.add(place);
-      } else if (versions != null && versions.options().size() > 1 && !implied.contains(place)) {
+      } else if (versions != null
+          && (versions.options().size() > 1 || replaced != null)
+          && !implied.contains(place)) {
         keys.add(place.node().key());
       }
     }

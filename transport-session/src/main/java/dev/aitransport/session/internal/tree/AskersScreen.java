@@ -101,8 +101,10 @@ final class AskersScreen<P, M> {
       listed.forEach(key -> named.add(key.asText()));
     }
     // A new question follows the last message on the screen, so no later version was showing.
-    boolean follows = request.get(Wire.FORK_OF) == null && request.get(Wire.REGENERATES) == null;
-    Place<P, M> last = follows ? layout.placeOfMessage(request.get(Wire.PARENT)) : null;
+    // Of a regenerate, only what is above its answer matters.
+    String lastId =
+        request.getOrDefault(Wire.REGENERATES, String.valueOf(request.get(Wire.PARENT)));
+    Place<P, M> last = request.get(Wire.FORK_OF) == null ? layout.placeOfMessage(lastId) : null;
     Map<String, String> selection = new HashMap<>();
     Map<String, Integer> ranks = new HashMap<>();
     for (Place<P, M> place : layout.places()) {

@@ -1,18 +1,26 @@
 package dev.aitransport.session.internal.tree;
 
+import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.tree.Node.Kind;
 import dev.aitransport.spi.internal.StoredMessage;
 import dev.aitransport.spi.internal.Wire;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Decides, while a {@link Layout} is made, which forks take the place of the run they copy. */
+/**
+ * Decides, while a {@link Layout} is made, which forks count, and which of those hide their run.
+ */
 final class Forks<P, M> {
   private static final int MAX_COPY_DEPTH = 256;
 
   /** Each holds a copy of its run, for the price of one small message. */
   private static final int MAX_UNSTARTED = 16;
+
+  /** Each costs a fold of the run. */
+  private static final int MAX_EARLIER_STATES = 8;
 
   private final Tree<P, M> tree;
   private final Layout<P, M> layout;
@@ -38,46 +46,75 @@ final class Forks<P, M> {
     }
     original.forked = true;
     any = true;
-    Facts facts = original.node.facts();
-    boolean first = !original.superseded && (!facts.status().isEnded() || facts.wasStoppedIdle());
-    Node.Seed<P, M> seed =
-        new Node.Seed<>(original.node, original.node.revision(), first, fork, false, 0);
     Node<P, M> run = runOf(fork);
-    // An agent's start is its word that the fork was good, whatever has happened since.
-    boolean vouchedFor =
-        run != null
-            && (tree.rules().trust().listsAgents()
-                || Objects.equals(run.starter(), original.node.starter()));
-    if (!vouchedFor && !mayFork(place, original, seed, run != null)) {
-      fork.seed(null);
+    Node.Seed<P, M> seed =
+        run == null ? seedOfUnstarted(place, original) : seedOf(fork, run, original);
+    fork.seed(seed);
+    if (seed == null) {
       layout.standsFor(fork.key(), original);
       return;
     }
-    fork.seed(seed);
     place.retired = run != null;
     place.original = original;
-    place.firstCopy = first;
+    place.firstCopy = seed.first();
     place.parentId = original.parentId;
     place.askedAt = original.askedAt;
-    original.superseded = true;
     original.unstartedForks += run == null ? 1 : 0;
+    if (seed.before() == null && !original.superseded) {
+      original.superseded = true;
+      original.supersededAt = place.serial();
+    }
   }
 
-  private boolean mayFork(
-      Place<P, M> place, Place<P, M> original, Node.Seed<P, M> seed, boolean started) {
+  private Node.@Nullable Seed<P, M> seedOfUnstarted(Place<P, M> place, Place<P, M> original) {
     Node<P, M> fork = place.node;
     Facts facts = original.node.facts();
     List<StoredMessage> inputs = fork.log().stream().filter(fork::shows).toList();
-    if (!started) {
-      place.late = facts.status().isEnded() || layout.refusesAnswerAt(original, place.serial());
-      if (place.late
-          || original.unstartedForks >= MAX_UNSTARTED
-          || inputs.stream().anyMatch(facts::refuses)
-          || !inputs.stream().allMatch(original.node::allowsAnswer)) {
-        return false;
-      }
+    place.late =
+        facts.status() == RunStatus.CANCELLED || layout.refusesAnswerAt(original, place.serial());
+    if (place.late
+        || original.unstartedForks >= MAX_UNSTARTED
+        || inputs.stream().anyMatch(facts::refuses)
+        || !inputs.stream().allMatch(original.node::allowsAnswer)) {
+      return null;
     }
-    return fork.answersWaitingCall(seed);
+    List<Node.Seed<P, M>> seeds = seeds(fork, original);
+    // Nothing waits in a run that has ended, whatever state it left its calls in.
+    return fork.firstThatAnswers(facts.status().isEnded() ? seeds.subList(1, seeds.size()) : seeds);
+  }
+
+  /** An agent's start is its word that the fork was good, whatever has happened since. */
+  private Node.@Nullable Seed<P, M> seedOf(Node<P, M> fork, Node<P, M> run, Place<P, M> original) {
+    List<Node.Seed<P, M>> seeds = seeds(fork, original);
+    boolean vouchedFor =
+        tree.rules().trust().listsAgents()
+            || Objects.equals(run.starter(), original.node.starter());
+    // Release 0.1.0 and JavaScript agents always go on in place of the run.
+    boolean inPlace = run.facts().writer().heartbeatMillis() == 0 || seeds.size() == 1;
+    Node.Seed<P, M> answering = vouchedFor && inPlace ? null : fork.firstThatAnswers(seeds);
+    return answering == null && vouchedFor ? seeds.get(0) : answering;
+  }
+
+  /**
+   * Returns the run as it is, and then as it was before each answer. If another device has answered
+   * the call in the run itself, the fork starts from one of those, and becomes a branch beside it.
+   */
+  private List<Node.Seed<P, M>> seeds(Node<P, M> fork, Place<P, M> original) {
+    Node<P, M> run = original.node;
+    Facts facts = run.facts();
+    boolean first = !original.superseded && (!facts.status().isEnded() || facts.wasStoppedIdle());
+    List<Node.Seed<P, M>> seeds = new ArrayList<>();
+    seeds.add(new Node.Seed<>(run, run.revision(), first, null, fork, false, 0));
+    run.log().stream()
+        .filter(message -> facts.isAnswer(message) && run.shows(message))
+        .map(StoredMessage::serial)
+        .filter(serial -> serial.compareTo(String.valueOf(fork.facts().firstSerial())) < 0)
+        .sorted(Comparator.reverseOrder())
+        .limit(MAX_EARLIER_STATES)
+        .forEach(
+            answer ->
+                seeds.add(new Node.Seed<>(run, run.revision(), false, answer, fork, false, 0)));
+    return seeds;
   }
 
   private @Nullable Node<P, M> runOf(Node<P, M> fork) {
@@ -111,6 +148,7 @@ final class Forks<P, M> {
             original.node,
             original.node.revision(),
             fork.firstCopy,
+            fork.node.copiedBefore(),
             fork.node,
             true,
             fork.node.revision()));

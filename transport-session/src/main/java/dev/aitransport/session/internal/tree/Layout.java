@@ -146,6 +146,14 @@ public final class Layout<P, M> {
             || run.hasStoppedCopyBefore(serial));
   }
 
+  /**
+   * As {@link #refusesAnswerAt}, for an answer that is no fork, which a fork before it displaces.
+   */
+  public boolean refusesAnswerInRunAt(Place<P, M> run, String serial) {
+    boolean displaced = run.superseded && run.supersededAt.compareTo(serial) < 0;
+    return refusesAnswerAt(run, serial) || (displaced && !tree.rules().keepSuspendedRuns());
+  }
+
   /** Returns whether an answer would be refused if it were sent now. */
   public boolean refusesAnswerNow(Place<P, M> run) {
     return refusesAnswerAt(run, PendingInputs.AFTER_ALL);

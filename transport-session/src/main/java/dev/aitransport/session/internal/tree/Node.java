@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One user message, one fork or one run: its channel messages, their facts and their fold. */
@@ -34,17 +35,20 @@ public final class Node<P, M> {
   /**
    * What the fold of a fork or its run starts from. The revisions make a changed seed unequal.
    *
+   * @param before null to copy the run as it is, or the answer before which to copy it
    * @param withAnswers whether the fork's inputs are part of it, as they are for the fork's run
    */
   record Seed<P, M>(
       Node<P, M> original,
       long originalRevision,
       boolean first,
+      @Nullable String before,
       Node<P, M> fork,
       boolean withAnswers,
       long forkRevision) {}
 
-  private record ForkVerdict<P, M>(Seed<P, M> seed, long inputs, boolean answersWaitingCall) {}
+  private record ForkVerdict<P, M>(
+      List<Seed<P, M>> tried, long inputs, @Nullable Seed<P, M> chosen) {}
 
   private final Kind kind;
   private final String key;
@@ -115,6 +119,10 @@ public final class Node<P, M> {
       content.invalidate();
       revision++;
     }
+  }
+
+  @Nullable String copiedBefore() {
+    return seed == null ? null : seed.before();
   }
 
   public Facts facts() {
@@ -210,17 +218,28 @@ public final class Node<P, M> {
 
   /** Answers that reached the original after the fork belong to another branch. */
   private P copyFor(Seed<P, M> from) {
-    String forkedAt = String.valueOf(from.fork().facts().firstSerial());
-    return rules
-        .codec()
-        .initFork(from.original().withoutAnswersAfter(forkedAt).projection(), from.first());
+    String before = from.before();
+    Node<P, M> original = from.original();
+    Accumulator<P, M> source =
+        before == null
+            ? original.withoutAnswersAfter(from.fork().facts().firstSerial())
+            : original.foldOf(message -> message.serial().compareTo(before) < 0);
+    return rules.codec().initFork(source.projection(), from.first());
   }
 
   private P foldOnto(P start) {
+    return foldOf(() -> start, message -> true).projection();
+  }
+
+  private Accumulator<P, M> foldOf(Predicate<StoredMessage> included) {
+    return foldOf(this::initialProjection, included);
+  }
+
+  private Accumulator<P, M> foldOf(Supplier<P> start, Predicate<StoredMessage> included) {
     LogAccumulator<?, ?, P, M> fold =
-        new LogAccumulator<>(rules.codec(), rules, () -> start, this::shows);
+        new LogAccumulator<>(rules.codec(), rules, start, included.and(this::shows));
     log().forEach(fold::add);
-    return fold.projection();
+    return fold;
   }
 
   /** Returns the node's fold as it would be had no answer come after a serial. */
@@ -228,29 +247,28 @@ public final class Node<P, M> {
     Predicate<StoredMessage> later =
         message ->
             serial != null && message.serial().compareTo(serial) > 0 && facts().isAnswer(message);
-    if (log().stream().noneMatch(later)) {
-      return content;
-    }
-    LogAccumulator<?, ?, P, M> fold =
-        new LogAccumulator<>(
-            rules.codec(), rules, this::initialProjection, later.negate().and(this::shows));
-    log().forEach(fold::add);
-    return fold;
+    return log().stream().noneMatch(later) ? content : foldOf(later.negate());
   }
 
-  /** Returns whether this fork, grown from a seed, gives a result that its run waits for. */
-  boolean answersWaitingCall(Seed<P, M> from) {
+  /** Returns whether an answer makes any difference to the messages, some others left aside. */
+  public boolean isChangedBy(StoredMessage answer, List<StoredMessage> aside) {
+    Predicate<StoredMessage> rest = message -> !aside.contains(message);
+    return !foldOf(rest).messages().equals(foldOf(rest.and(one -> one != answer)).messages());
+  }
+
+  /** Returns the first seed in which this fork gives a result that its run waits for. */
+  @Nullable Seed<P, M> firstThatAnswers(List<Seed<P, M>> seeds) {
     ForkVerdict<P, M> known = forkVerdict;
-    if (known == null || !known.seed().equals(from) || known.inputs() != logChanges) {
-      P fork = foldOnto(copyFor(from));
-      known =
-          new ForkVerdict<>(
-              from,
-              logChanges,
-              rules.codec().answersWaitingCall(from.original().projection(), fork));
+    if (known == null || !known.tried().equals(seeds) || known.inputs() != logChanges) {
+      Seed<P, M> chosen = seeds.stream().filter(this::answersWaitingCall).findFirst().orElse(null);
+      known = new ForkVerdict<>(seeds, logChanges, chosen);
       forkVerdict = known;
     }
-    return known.answersWaitingCall();
+    return known.chosen();
+  }
+
+  private boolean answersWaitingCall(Seed<P, M> from) {
+    return rules.codec().answersWaitingCall(from.original().projection(), foldOnto(copyFor(from)));
   }
 
   /**

@@ -35,6 +35,7 @@ public final class Place<P, M> {
   boolean firstCopy;
   int copyDepth;
   boolean superseded;
+  String supersededAt = "";
 
   /** An input that was refused, or a fork whose run has taken over. */
   boolean retired;
@@ -55,9 +56,9 @@ public final class Place<P, M> {
     copies = Stream.concat(copies.stream(), Stream.of(run)).toList();
   }
 
-  /** Returns whether a fork of this run has been started. */
+  /** Returns whether the run has gone on in a fork that an agent has started. */
   public boolean hasStartedCopy() {
-    return !copies.isEmpty();
+    return superseded && !copies.isEmpty();
   }
 
   /** Returns whether a run that went on from this one in a fork was stopped before a serial. */

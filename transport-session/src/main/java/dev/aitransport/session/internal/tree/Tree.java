@@ -128,7 +128,7 @@ public final class Tree<P, M> {
     boolean input = Wire.INPUT.equals(message.name());
     boolean refusal = isTrusted(message) && Facts.isRefusal(message);
     if ((input && !PendingInputs.isPending(message))
-        || (refusal && Wire.RUN_END.equals(message.name()))) {
+        || (refusal && !Wire.RUN_START.equals(message.name()))) {
       entry.unindex = inputs.add(message);
       touch();
     }

@@ -1,9 +1,6 @@
-package dev.aitransport.session.internal.agent;
+package dev.aitransport.session.internal;
 
 import com.fasterxml.jackson.databind.node.MissingNode;
-import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
-import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
@@ -17,10 +14,10 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes sure that the tree is up to date, by the echo of a message that is kept out of history. An
- * agent that has been paused or cut off must not act on what it knew before.
+ * Makes sure that the tree is up to date, by the echo of a message that is kept out of history. A
+ * session that has been paused or cut off must not act on what it knew before.
  */
-final class ChannelProbe implements Watcher {
+public final class ChannelProbe implements Watcher {
   /** Half of what one try at a write gets, so that a write behind a probe is still in time. */
   private static final int SHARE_OF_WRITE_TIMEOUT = 6;
 
@@ -30,12 +27,12 @@ final class ChannelProbe implements Watcher {
   private CompletableFuture<Boolean> echo = new CompletableFuture<>();
   private @Nullable String awaitedId;
 
-  ChannelProbe(Conversation<?, ?> conversation) {
+  public ChannelProbe(Conversation<?, ?> conversation) {
     this.conversation = conversation;
   }
 
   /** Gives whether the echo came in time, and fails if the probe could not even be published. */
-  CompletableFuture<Boolean> catchUp() {
+  public CompletableFuture<Boolean> catchUp() {
     CompletableFuture<Boolean> result = new CompletableFuture<>();
     CompletableFuture<Boolean> echoed = new CompletableFuture<>();
     String id = UUID.randomUUID().toString();
