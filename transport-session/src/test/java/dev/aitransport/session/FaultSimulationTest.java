@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.aitransport.memory.Fault;
 import dev.aitransport.memory.Faults;
+import dev.aitransport.session.Simulation.Move;
+import dev.aitransport.session.simulation.Tally;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
@@ -17,10 +19,13 @@ import org.junit.jupiter.api.Test;
 
 /**
  * Every fault at once. {@code -Daitransport.simulation.conversations=100000} runs the long form.
+ * With one conversation, a failure also prints the channel.
  */
 class FaultSimulationTest {
   private static final int CONVERSATIONS =
-      Integer.getInteger("aitransport.simulation.conversations", 1_000);
+      Integer.getInteger("aitransport.simulation.conversations", 300);
+  private static final int ENOUGH_TO_SEE_EVERYTHING = 300;
+  private static final List<Move> MOVES = List.of(Move.values());
   private static final long FIRST_SEED = Long.getLong("aitransport.simulation.seed", 0);
   private static final Logger SESSION_LOG = Logger.getLogger("dev.aitransport.session");
 
@@ -36,17 +41,20 @@ class FaultSimulationTest {
 
   @Test
   void noConversationDiverges() {
-    long runs =
+    Tally tally =
         LongStream.range(FIRST_SEED, FIRST_SEED + CONVERSATIONS)
             .parallel()
-            .map(FaultSimulationTest::simulate)
-            .sum();
+            .mapToObj(FaultSimulationTest::simulate)
+            .collect(Tally::new, Tally::addAll, Tally::addAll);
 
-    System.out.println(CONVERSATIONS + " conversations, " + runs + " runs, none diverged");
-    assertThat(runs).isGreaterThanOrEqualTo(CONVERSATIONS);
+    System.out.println(CONVERSATIONS + " conversations, none diverged: " + tally);
+    if (CONVERSATIONS >= ENOUGH_TO_SEE_EVERYTHING) {
+      assertThat(tally.neverSeen()).as("what never happened").isEmpty();
+      assertThat(tally.of(Tally.Event.RUNS)).isGreaterThanOrEqualTo(CONVERSATIONS);
+    }
   }
 
-  private static long simulate(long seed) {
+  private static Tally simulate(long seed) {
     Random random = new Random(new SplittableRandom(seed).nextLong());
     Faults faults =
         Faults.seeded(seed)
@@ -69,16 +77,26 @@ class FaultSimulationTest {
     Simulation simulation = new Simulation(random.nextLong());
     simulation.setFaults(faults.with(Fault.NO_ANSWER, 0.01).with(Fault.LOSE_CONTINUITY, 0.01));
     try {
-      Simulation.Move[] moves = Simulation.Move.values();
-      for (int i = 0; i < 16; i++) {
-        simulation.make(
-            i % 8 == 0
-                ? Simulation.Move.SEND
-                : i % 4 == 1 ? Simulation.Move.WAIT : moves[random.nextInt(moves.length)]);
+      for (int i = 0; i < 24; i++) {
+        simulation.make(move(i, random));
       }
       return simulation.settleAndCheck();
     } catch (AssertionError | RuntimeException failure) {
-      throw new AssertionError("Failed with -Daitransport.simulation.seed=" + seed, failure);
+      throw new AssertionError(
+          "Failed with -Daitransport.simulation.seed="
+              + seed
+              + (CONVERSATIONS == 1 ? "\n" + simulation.log() : ""),
+          failure);
     }
+  }
+
+  /** Chance alone would seldom answer a call while its question stands. */
+  private static Move move(int number, Random random) {
+    return switch (number % 8) {
+      case 0 -> Move.SEND;
+      case 2 -> Move.WAIT;
+      case 4 -> Move.ANSWER;
+      default -> MOVES.get(random.nextInt(MOVES.size()));
+    };
   }
 }

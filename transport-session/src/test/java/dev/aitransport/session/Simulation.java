@@ -1,75 +1,80 @@
 package dev.aitransport.session;
 
 import static dev.aitransport.session.Replies.BERN;
-import static dev.aitransport.session.Replies.answer;
-import static dev.aitransport.session.Replies.toolCall;
-import static dev.aitransport.session.Replies.unfinished;
 import static dev.aitransport.session.World.CHANNEL;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.memory.Faults;
-import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.Failures;
+import dev.aitransport.session.simulation.ChannelLog;
+import dev.aitransport.session.simulation.FlakyStore.Save;
+import dev.aitransport.session.simulation.Host;
+import dev.aitransport.session.simulation.PromptOracle.Written;
+import dev.aitransport.session.simulation.Readers;
+import dev.aitransport.session.simulation.Tally;
+import dev.aitransport.session.simulation.Tally.Event;
+import dev.aitransport.spi.WireMessage;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
+import dev.aitransport.vercel.UIPart;
 import dev.aitransport.vercel.VercelCodec;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** Several users and two agents on one channel, doing whatever they are told, in virtual time. */
+/**
+ * Several users and mortal agents on one channel, doing whatever they are told, in virtual time.
+ */
 final class Simulation {
-  /** What a user or the network can do next. */
+  /** What a user, an agent or the network can do next. */
   enum Move {
     SEND,
     EDIT,
     REGENERATE,
     CANCEL,
+    STOP_ONE,
     ANSWER,
     FORK,
     STEER,
     SELECT,
     JOIN,
     LOAD_OLDER,
+    FALL_BEHIND,
     RECONNECT,
-    WAIT
+    KILL,
+    PAUSE,
+    ADOPT,
+    WAIT,
+    WAIT_LONG
   }
 
-  private static final List<String> TOKENS =
-      List.of("a", " ", "bc", "\n", "é", "🚀", "long ".repeat(40));
+  /** Longer than the default stall timeout, and than any pause. */
+  private static final long PAST_ANY_SILENCE = 540_000;
 
-  private final World world = new World();
+  private record User(Host host, ClientSession<UIChunk, UIMessage> session) {
+    View<UIChunk, UIMessage> view() {
+      return session.view();
+    }
+  }
+
+  private final Scene scene;
+  private final World world;
   private final Random random;
-  private final List<ClientSession<UIChunk, UIMessage>> clients = new ArrayList<>();
-  private final List<AgentSession<UIChunk, UIMessage>> agents = new ArrayList<>();
-  private final List<CompletableFuture<?>> waits = new ArrayList<>();
-
-  /** What the model sent under each UIMessage id. */
-  private final Map<String, String> sent = new HashMap<>();
-
-  /** The run that wrote each UIMessage. A fork may show a copy of one that was cut short. */
-  private final Map<String, String> writtenIn = new HashMap<>();
-
-  private final Map<String, Integer> firstCalls = new HashMap<>();
-  private final Set<String> unended = new HashSet<>();
-  private int counter;
+  private final SimulatedAgents agents;
+  private final List<User> users = new ArrayList<>();
 
   Simulation(long seed) {
-    random = new Random(seed);
+    scene = new Scene(seed);
+    world = scene.world;
+    random = scene.random;
+    agents = new SimulatedAgents(scene);
+    scene.store.setSaves(
+        () -> random.nextBoolean() ? Save.WORKS : scene.pick(List.of(Save.values())));
     for (int i = 0; i < 2; i++) {
-      agents.add(openAgent());
+      agents.startOne();
       join();
     }
   }
@@ -78,156 +83,123 @@ final class Simulation {
     world.hub.setFaults(faults);
   }
 
-  private AgentSession<UIChunk, UIMessage> openAgent() {
-    return AgentSession.open(
-        world.hub.client("agent").open(CHANNEL),
-        VercelCodec.create(),
-        world.options().pageSize(pageSize()).build());
+  ChannelLog log() {
+    return scene.log();
   }
 
-  private int pageSize() {
-    return 1 + random.nextInt(random.nextBoolean() ? 4 : 40);
-  }
-
-  private void join() {
+  private User join() {
+    Host host = scene.host("user" + users.size());
     SessionOptions options =
-        world
-            .options()
-            .pageSize(pageSize())
+        scene
+            .options(host)
             .invoker(
                 invocation -> {
-                  do {
-                    invoke(invocation);
-                  } while (random.nextInt(4) == 0);
+                  agents.invoke(invocation);
+                  while (random.nextInt(4) == 0) {
+                    host.schedule(() -> agents.invoke(invocation), scene.upTo(5, 3_000));
+                  }
                   return CompletableFuture.completedFuture(null);
                 })
             .build();
-    ClientSession<UIChunk, UIMessage> client =
-        ClientSession.open(
-            world.hub.client("user" + clients.size()).open(CHANNEL), VercelCodec.create(), options);
+    User user =
+        new User(host, ClientSession.open(host.open(CHANNEL), VercelCodec.create(), options));
     // A view that is read at every change folds incrementally, which is the harder case.
-    client.view().onChange(snapshot -> {});
-    clients.add(client);
-  }
-
-  private void invoke(Invocation invocation) {
-    AgentSession<UIChunk, UIMessage> agent = pick(agents);
-    if (random.nextInt(4) > 0) {
-      waits.add(
-          agent
-              .handle(
-                  invocation,
-                  turn -> {
-                    if (turn.messages().stream()
-                        .noneMatch(message -> message.text().startsWith("steer"))) {
-                      firstCalls.merge(invocation.inputEventId(), 1, Integer::sum);
-                    }
-                    return reply(turn);
-                  })
-              .whenComplete((run, thrown) -> noteFailure(thrown)));
-      return;
-    }
-    waits.add(
-        agent
-            .start(invocation)
-            .thenCompose(
-                started ->
-                    started
-                        .map(this::pipeWithRetry)
-                        .orElse(CompletableFuture.completedFuture(null)))
-            .whenComplete((run, thrown) -> noteFailure(thrown)));
-  }
-
-  private void noteFailure(@Nullable Throwable thrown) {
-    if (thrown != null) {
-      assertThat(Failures.unwrap(thrown)).isInstanceOf(TransportException.class);
-      if (((TransportException) Failures.unwrap(thrown)).code()
-          == TransportException.LIFECYCLE_FAILED) {
-        unended.add(thrown.getMessage());
-      }
-    }
-  }
-
-  private CompletableFuture<RunInfo> pipeWithRetry(Run<UIChunk, UIMessage> run) {
-    return run.pipe(reply(run))
-        .thenCompose(
-            result ->
-                result.status() == RunStatus.ERROR
-                    ? run.pipe(result.stepId(), reply(run))
-                    : CompletableFuture.completedFuture(result))
-        .thenCompose(run::end)
-        .exceptionallyCompose(run::fail);
-  }
-
-  private Source reply(Turn<UIChunk, UIMessage> turn) {
-    String id = "m" + counter++;
-    String[] deltas =
-        Stream.generate(() -> pick(TOKENS)).limit(1 + random.nextInt(8)).toArray(String[]::new);
-    int kind = random.nextInt(6);
-    List<UIChunk> chunks =
-        kind < 2
-            ? toolCall("call-" + id, kind == 0)
-            : kind == 2 ? unfinished(deltas) : answer(deltas);
-    chunks.set(0, new UIChunk.Start(id, null));
-    sent.put(id, kind < 2 ? "" : String.join("", deltas));
-    writtenIn.put(id, turn.runId());
-    if (kind == 3) {
-      chunks.add(4, new UIChunk.Data("note", "n", TextNode.valueOf(turn.runId())));
-    }
-    Source source = new Source(world.time, chunks, Duration.ofMillis(random.nextInt(40)));
-    return kind == 2 ? source.thenFail(new IOException("scripted")) : source;
+    user.view().onChange(snapshot -> {});
+    users.add(user);
+    return user;
   }
 
   void make(Move move) {
-    ClientSession<UIChunk, UIMessage> client = pick(clients);
-    View<UIChunk, UIMessage> view = client.view();
-    Optional<ViewMessage<UIMessage>> waiting =
-        any(view, shown -> !shown.message().toolCalls().isEmpty() && isOpen(client, shown));
+    User user = scene.pick(users);
+    ClientSession<UIChunk, UIMessage> client = user.session();
+    View<UIChunk, UIMessage> view = user.view();
     switch (move) {
-      case SEND -> track(view.sendText("q" + counter++));
+      case SEND -> ask(user, null, UIMessage.user(scene.name("q")));
       case EDIT ->
           any(view, shown -> shown.message().text().matches("[qe][0-9]+"))
-              .ifPresent(shown -> track(view.edit(shown.id(), UIMessage.user("e" + counter++))));
+              .ifPresent(shown -> ask(user, shown, UIMessage.user(scene.name("e"))));
       case REGENERATE ->
-          any(
-                  view,
-                  shown ->
-                      shown.runId() != null
-                          && shown.message().role() == UIMessage.Role.ASSISTANT
-                          && !view.hasOlder())
-              .ifPresent(shown -> track(view.regenerate(shown.id())));
-      case CANCEL -> waits.add(random.nextBoolean() ? client.cancelOwn() : client.cancelAll());
-      case ANSWER ->
-          waiting.ifPresent(
-              shown ->
-                  track(
-                      shown.message().toolCalls().get(0).approval() != null
-                          ? view.approve(shown.id(), callIn(shown))
-                          : view.toolResult(shown.id(), callIn(shown), BERN)));
-      case FORK ->
-          waiting.ifPresent(
-              shown -> track(view.forkWithToolResult(shown.id(), callIn(shown), BERN)));
-      case STEER ->
+          any(view, shown -> isAnswer(shown.message()) && shown.runId() != null && !view.hasOlder())
+              .ifPresent(shown -> ask(user, shown, null));
+      case CANCEL -> scene.expect(random.nextBoolean() ? client.cancelOwn() : client.cancelAll());
+      case STOP_ONE ->
           any(view, shown -> isOpen(client, shown))
-              .ifPresent(shown -> view.steer(shown.runId(), UIMessage.user("steer" + counter++)));
+              .ifPresent(shown -> scene.expect(client.cancel(shown.runId())));
+      case ANSWER, FORK -> answer(user, move == Move.FORK);
+      case STEER -> any(view, shown -> isOpen(client, shown)).ifPresent(at -> steer(view, at));
       case SELECT ->
           any(view, shown -> shown.branchCount() > 1)
               .ifPresent(shown -> view.select(shown.id(), random.nextInt(shown.branchCount())));
       case JOIN -> join();
-      case LOAD_OLDER -> waits.add(view.loadOlder(1 + random.nextInt(3)));
+      case LOAD_OLDER -> scene.expect(view.loadOlder(1 + random.nextInt(3)));
+      case FALL_BEHIND -> user.host().holdDeliveries(scene.upTo(6_000, 40_000));
       case RECONNECT ->
           world.hub.forceDiscontinuity(CHANNEL, Duration.ofMillis(random.nextInt(600)));
+      case KILL -> agents.doomOne();
+      case PAUSE -> agents.pauseOne();
+      case ADOPT -> agents.adoptAbandonedRuns();
       case WAIT -> world.pass(1_500);
+      case WAIT_LONG -> world.time.advance(scene.upTo(30_000, 400_000));
     }
     world.pass(random.nextInt(400));
   }
 
-  private void track(Send<UIChunk> send) {
-    waits.add(send.result());
+  /** Sends a question, or in place of a message an edit, or without a question a regenerate. */
+  private void ask(User user, ViewMessage<UIMessage> replaced, UIMessage question) {
+    View<UIChunk, UIMessage> view = user.view();
+    List<ViewMessage<UIMessage>> above =
+        view.snapshot().stream()
+            .takeWhile(shown -> replaced == null || !shown.id().equals(replaced.id()))
+            .toList();
+    Send<UIChunk> send =
+        replaced == null
+            ? view.send(question)
+            : question == null
+                ? view.regenerate(replaced.id())
+                : view.edit(replaced.id(), question);
+    scene.prompts.asked(send, above, question);
+    scene.tally.add(Event.STALE_QUESTIONS, user.host().isBehind() ? 1 : 0);
+    scene.expect(send.result());
   }
 
-  private static String callIn(ViewMessage<UIMessage> shown) {
-    return shown.message().toolCalls().get(0).toolCallId();
+  private void steer(View<UIChunk, UIMessage> view, ViewMessage<UIMessage> at) {
+    UIMessage message = UIMessage.user(scene.name("steer"));
+    scene.prompts.wrote(message.id(), at.runId(), message.text());
+    view.steer(at.runId(), message);
+  }
+
+  /** Mostly answers the newest call, as the others are late already. */
+  private void answer(User user, boolean fork) {
+    List<ViewMessage<UIMessage>> calls =
+        user.view().snapshot().stream()
+            .filter(shown -> !shown.message().toolCalls().isEmpty())
+            .filter(shown -> isOpen(user.session(), shown))
+            .toList();
+    if (!calls.isEmpty()) {
+      answer(user, random.nextInt(4) > 0 ? calls.get(calls.size() - 1) : scene.pick(calls), fork);
+    }
+  }
+
+  private void answer(User user, ViewMessage<UIMessage> shown, boolean fork) {
+    View<UIChunk, UIMessage> view = user.view();
+    UIPart.Tool call = shown.message().toolCalls().get(0);
+    String callId = call.toolCallId();
+    boolean approves = !fork && call.approval() != null && random.nextInt(6) > 0;
+    Send<UIChunk> send;
+    if (fork) {
+      send = view.forkWithToolResult(shown.id(), callId, BERN);
+    } else if (call.approval() == null) {
+      send = view.toolResult(shown.id(), callId, BERN);
+    } else {
+      send = approves ? view.approve(shown.id(), callId) : view.deny(shown.id(), callId, null);
+    }
+    scene.answers.answered(send, shown.runId(), callId, approves);
+    scene.tally.add(Event.STALE_ANSWERS, user.host().isBehind() ? 1 : 0);
+    scene.expect(send.result());
+  }
+
+  private static boolean isAnswer(UIMessage message) {
+    return message.role() == UIMessage.Role.ASSISTANT;
   }
 
   private static boolean isOpen(
@@ -238,115 +210,70 @@ final class Simulation {
   private Optional<ViewMessage<UIMessage>> any(
       View<UIChunk, UIMessage> view, Predicate<ViewMessage<UIMessage>> suits) {
     List<ViewMessage<UIMessage>> suitable = view.snapshot().stream().filter(suits).toList();
-    return suitable.isEmpty() ? Optional.empty() : Optional.of(pick(suitable));
+    return suitable.isEmpty() ? Optional.empty() : Optional.of(scene.pick(suitable));
   }
 
-  private <T> T pick(List<T> from) {
-    return from.get(random.nextInt(from.size()));
-  }
-
-  /** Lets everything finish, checks it, and returns how many runs there were. */
-  int settleAndCheck() {
-    for (int i = 0; i < waits.size(); i++) {
-      world.await(
-          waits
-              .get(i)
-              .exceptionally(
-                  thrown -> {
-                    assertThat(Failures.unwrap(thrown)).isInstanceOf(TransportException.class);
-                    return null;
-                  }));
-    }
+  /** Lets everything finish, checks it, and returns what happened. */
+  Tally settleAndCheck() {
     world.pass(60_000);
     setFaults(Faults.none());
+    agents.calmDown();
     world.pass(60_000);
-    join();
-    ClientSession<UIChunk, UIMessage> fresh = clients.get(clients.size() - 1);
-    clients.forEach(client -> world.await(client.view().loadAll()));
+    scene.runs.checkStops();
+    world.pass(3 * PAST_ANY_SILENCE);
+    scene.runs.checkStops();
+    scene.runs.checkSilence();
+    agents.adoptAbandonedRuns();
+    scene.awaitExpected();
+    world.pass(60_000);
 
-    List<List<ViewMessage<UIMessage>>> tree = everyBranch(fresh);
-    for (ClientSession<UIChunk, UIMessage> client : clients) {
-      assertThat(everyBranch(client)).as("the tree").isEqualTo(tree);
-      assertThat(statuses(client)).as("the runs").isEqualTo(statuses(fresh));
+    scene.answers.check(scene.log());
+    scene.prompts.check();
+    checkReadersAgree();
+    scene.tally.add(Event.RUNS, scene.log().runIds().size());
+    scene.tally.add(Event.FAILED_SAVES, scene.store.failedSaves());
+    scene.store.setSaves(() -> Save.FAILS);
+    checkAgentsAgree();
+    closeAndCheckNothingLeaks();
+    if (scene.hasStore) {
+      answerAgainAfterExpiry();
+      closeAndCheckNothingLeaks();
     }
-    tree.stream().flatMap(List::stream).forEach(shown -> checkText(fresh, shown));
-    assertThat(fresh.runs().stream().filter(run -> run.status() == RunStatus.ACTIVE))
-        .as("runs left active in silence")
-        .hasSizeLessThanOrEqualTo(unended.size());
-    assertThat(firstCalls.values()).as("model calls per input").allMatch(calls -> calls == 1);
-    int runs = fresh.runs().size();
-    checkPrompts();
-    checkNothingLeaks();
-    return runs;
+    return scene.tally;
   }
 
-  private static List<String> statuses(ClientSession<UIChunk, UIMessage> client) {
-    return client.runs().stream()
-        .map(run -> run.id() + run.status() + run.clientId() + run.lastActivity())
-        .toList();
-  }
-
-  /** Returns snapshots that together show every alternative of every message. */
-  private static List<List<ViewMessage<UIMessage>>> everyBranch(
-      ClientSession<UIChunk, UIMessage> client) {
-    List<List<ViewMessage<UIMessage>>> snapshots = new ArrayList<>();
-    try (View<UIChunk, UIMessage> view = client.createView()) {
-      explore(view, new HashSet<>(), snapshots);
-    }
-    return snapshots;
-  }
-
-  private static void explore(
-      View<UIChunk, UIMessage> view,
-      Set<String> visited,
-      List<List<ViewMessage<UIMessage>>> snapshots) {
-    List<ViewMessage<UIMessage>> snapshot = view.snapshot();
-    snapshots.add(snapshot);
-    List<ViewMessage<UIMessage>> unvisited =
-        snapshot.stream()
-            .filter(shown -> visited.add(shown.id()) && shown.branchCount() > 1)
-            .toList();
-    for (ViewMessage<UIMessage> shown : unvisited) {
-      for (int branch = 0;
-          branch < shown.branchCount() && view.snapshot().equals(snapshot);
-          branch++) {
-        view.select(shown.id(), branch);
-        Optional<ViewMessage<UIMessage>> other =
-            view.snapshot().stream()
-                .filter(
-                    candidate ->
-                        !snapshot.contains(candidate)
-                            && candidate.branchCount() == shown.branchCount())
-                .findFirst();
-        if (other.isPresent() && visited.add(other.get().id())) {
-          explore(view, visited, snapshots);
-        }
-        other
-            .filter(candidate -> view.snapshot().contains(candidate))
-            .ifPresent(candidate -> view.select(candidate.id(), shown.branch()));
+  private void checkReadersAgree() {
+    ClientSession<UIChunk, UIMessage> fresh = join().session();
+    users.forEach(user -> world.await(user.view().loadAll()));
+    ChannelLog log = scene.log();
+    for (UIMessage message : Readers.agreedBy(users.stream().map(User::session).toList())) {
+      if (isAnswer(message)) {
+        checkText(message, fresh, log);
       }
     }
   }
 
-  private void checkText(ClientSession<UIChunk, UIMessage> reader, ViewMessage<UIMessage> shown) {
-    String whole = sent.get(shown.message().id());
-    if (shown.message().role() != UIMessage.Role.ASSISTANT) {
-      return;
-    }
-    RunStatus status = reader.run(writtenIn.get(shown.message().id())).orElseThrow().status();
-    if (status == RunStatus.COMPLETE || status == RunStatus.SUSPENDED) {
-      assertThat(shown.message().text()).as("a complete answer").isEqualTo(whole);
-    } else {
-      assertThat(whole).as("an unfinished answer").startsWith(shown.message().text());
+  private void checkText(
+      UIMessage answer, ClientSession<UIChunk, UIMessage> reader, ChannelLog log) {
+    Written whole = scene.prompts.written(answer.id());
+    RunStatus status = reader.run(whole.runId()).orElseThrow().status();
+    if ((status == RunStatus.COMPLETE || status == RunStatus.SUSPENDED)
+        && !log.wasAdopted(whole.runId())) {
+      assertThat(answer.text()).as("a complete answer").isEqualTo(whole.text());
+    } else if (!scene.runs.wasCutOff(whole.runId()) || !log.holdsText(answer.text())) {
+      // A writer that was cut off could not mend an append that the channel repeated.
+      assertThat(whole.text()).as("an unfinished answer").startsWith(answer.text());
     }
   }
 
   /** The agents that lived through it all, and one that has only history, build the same prompt. */
-  private void checkPrompts() {
-    Run<UIChunk, UIMessage> run = world.await(agents.get(0).start(world.ask("last"))).orElseThrow();
+  private void checkAgentsAgree() {
+    agents.startOne();
+    List<AgentSession<UIChunk, UIMessage>> sessions = agents.sessions();
+    Run<UIChunk, UIMessage> run =
+        world.await(sessions.get(0).start(world.ask("last"))).orElseThrow();
     List<UIMessage> prompt = run.messages();
-    agents.add(openAgent());
-    for (AgentSession<UIChunk, UIMessage> agent : agents.subList(1, agents.size())) {
+    for (AgentSession<UIChunk, UIMessage> agent : sessions.subList(1, sessions.size())) {
       world.await(run.detach());
       world.pass(100);
       run = world.await(agent.adopt(run.runId()));
@@ -354,9 +281,28 @@ final class Simulation {
     }
   }
 
-  private void checkNothingLeaks() {
-    agents.forEach(agent -> world.await(agent.shutdown()));
-    clients.forEach(ClientSession::close);
+  /** The store has missed saves, so it may show a call as waiting whose tool has run. */
+  private void answerAgainAfterExpiry() {
+    List<WireMessage> surviving = new ArrayList<>(scene.store.contents());
+    world.hub.dropMessages(CHANNEL);
+    scene.store.setSaves(() -> Save.WORKS);
+    User user = join();
+    world.await(user.view().loadAll());
+    for (ViewMessage<UIMessage> shown : user.view().snapshot()) {
+      if (!shown.message().toolCalls().isEmpty() && isOpen(user.session(), shown)) {
+        scene.tally.count(Event.ANSWERS_AFTER_EXPIRY);
+        answer(user, shown, false);
+      }
+    }
+    scene.awaitExpected();
+    world.pass(PAST_ANY_SILENCE);
+    surviving.addAll(scene.log().messages());
+    scene.answers.checkWhatRan(new ChannelLog(surviving));
+  }
+
+  private void closeAndCheckNothingLeaks() {
+    agents.shutDown();
+    users.forEach(user -> user.session().close());
     world.closeClients();
     world.pass(100);
     assertThat(world.hub.listenerCount()).as("listeners").isZero();
