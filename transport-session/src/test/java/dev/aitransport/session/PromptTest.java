@@ -145,6 +145,24 @@ class PromptTest {
   }
 
   @Test
+  void aViewWithPartOfHistoryDoesNotGoOnShowingAnotherBranch() {
+    world.finish(alice.sendText("one"));
+    world.await(bob.loadAll());
+    world.finish(alice.edit(idAt(alice, 0), UIMessage.user("uno")));
+    View<UIChunk, UIMessage> liveOnly = world.client("carol").view();
+    world.finish(bob.sendText("two"));
+    world.finish(alice.sendText("dos"));
+    View<UIChunk, UIMessage> paging = world.client("dan", world.options().pageSize(2)).view();
+
+    world.await(paging.loadOlder(4));
+    assertThat(texts(paging)).containsExactly("uno", "re: uno", "dos", "re: dos");
+
+    world.finish(liveOnly.sendText("tres"));
+    assertThat(lastPrompt()).containsExactly("uno", "re: uno", "dos", "re: dos", "tres");
+    assertThat(texts(liveOnly)).startsWith(lastPrompt().toArray(String[]::new));
+  }
+
+  @Test
   void aQuestionThatTheJavaScriptSdkForksOffAWaitingCallStillGetsThatCall() {
     world.responder =
         turn -> world.play(world.prompts.size() == 1 ? toolCall("c1", true) : answer("ok"));

@@ -151,13 +151,15 @@ final class Simulation {
         view.snapshot().stream()
             .takeWhile(shown -> replaced == null || !shown.id().equals(replaced.id()))
             .toList();
+    // A view that is behind may have read a store that lacks the runs still being written.
+    boolean partial = view.hasOlder() || (scene.hasStore && user.host().isBehind());
     Send<UIChunk> send =
         replaced == null
             ? view.send(question)
             : question == null
                 ? view.regenerate(replaced.id())
                 : view.edit(replaced.id(), question);
-    scene.prompts.asked(send, above, question);
+    scene.prompts.asked(send, above, partial, question);
     scene.tally.add(Event.STALE_QUESTIONS, user.host().isBehind() ? 1 : 0);
     scene.expect(send.result());
   }

@@ -41,6 +41,15 @@ public record ChannelLog(List<WireMessage> messages) {
     return named(Wire.RUN_START).map(start -> header(start, Wire.RUN_ID)).distinct().toList();
   }
 
+  /** Returns the run that wrote a message or, for a fork's copy of one, the run that was forked. */
+  Optional<String> runHolding(String messageId) {
+    return messages().stream()
+        .filter(message -> header(message, Wire.MESSAGE_ID).equals(messageId))
+        .map(message -> header(message, Wire.RUN_ID) + header(message, Wire.SUPERSEDES))
+        .filter(id -> !id.isEmpty())
+        .findFirst();
+  }
+
   Optional<WireMessage> start(String runId) {
     return with(Wire.RUN_START, Wire.RUN_ID, runId).findFirst();
   }
@@ -108,6 +117,7 @@ public record ChannelLog(List<WireMessage> messages) {
 
   public State state(String runId) {
     State state = State.ACTIVE;
+    String suspend = "";
     for (WireMessage message : messages) {
       if (!header(message, Wire.RUN_ID).equals(runId)) {
         continue;
@@ -117,7 +127,9 @@ public record ChannelLog(List<WireMessage> messages) {
         return State.ENDED;
       } else if (Wire.RUN_SUSPEND.equals(message.name())) {
         state = State.SUSPENDED;
-      } else if (Wire.RUN_RESUME.equals(message.name())
+        suspend = message.serial();
+      } else if ((Wire.RUN_RESUME.equals(message.name())
+              && header(message, Wire.RESUMES).equals(suspend))
           || (state == State.PARKED && note.equals(Wire.ADOPTED))) {
         state = State.ACTIVE;
       } else if (state == State.ACTIVE && note.equals(Wire.PARKED)) {

@@ -21,7 +21,7 @@ public final class PromptOracle {
   public record Written(String runId, String text) {}
 
   /** The question is null for a regenerate. */
-  private record Ask(List<ViewMessage<UIMessage>> screen, UIMessage question) {}
+  private record Ask(List<ViewMessage<UIMessage>> screen, boolean partial, UIMessage question) {}
 
   private record Prompt(String runId, List<UIMessage> messages, ChannelLog log) {}
 
@@ -42,8 +42,9 @@ public final class PromptOracle {
   }
 
   /** Takes the messages above a question, an edit, or the answer to be regenerated. */
-  public void asked(Send<?> send, List<ViewMessage<UIMessage>> screen, UIMessage question) {
-    asks.put(send.invocation().inputEventId(), new Ask(screen, question));
+  public void asked(
+      Send<?> send, List<ViewMessage<UIMessage>> screen, boolean partial, UIMessage question) {
+    asks.put(send.invocation().inputEventId(), new Ask(screen, partial, question));
   }
 
   public void wrote(String messageId, String runId, String text) {
@@ -95,6 +96,11 @@ public final class PromptOracle {
               : shown.runId() == null
                   ? ofQuestion(shown, ask, whenAsked, prompt.log())
                   : ofPartOfRun(shown, ask, whenAsked, prompt.log());
+      if (verdict == Verdict.REQUIRED
+          && ask.partial()
+          && mayBeOnAnotherBranch(shown, ask, whenAsked)) {
+        continue;
+      }
       if (verdict == Verdict.FORBIDDEN) {
         tally.count(Event.MESSAGES_FORBIDDEN);
         assertThat(given).as("%s, whose run failed", label(shown.message())).isEmpty();
@@ -105,6 +111,41 @@ public final class PromptOracle {
       }
     }
     checkEnding(prompt, ask, parent);
+  }
+
+  /**
+   * A view that lacks older history cannot know of a branching above what it holds. It loads that
+   * when it asks, which {@code PromptTest} checks.
+   */
+  private static boolean mayBeOnAnotherBranch(
+      ViewMessage<UIMessage> shown, Ask ask, ChannelLog log) {
+    String id = shown.id();
+    String runId = shown.runId();
+    boolean aboveScreen = false;
+    while (!id.isEmpty()) {
+      String at = id;
+      aboveScreen |= ask.screen().stream().noneMatch(one -> one.id().equals(at));
+      Optional<WireMessage> opening =
+          runId != null ? log.start(runId) : log.with(Wire.INPUT, Wire.MESSAGE_ID, id).findFirst();
+      if (opening.isEmpty()) {
+        return false;
+      }
+      String parent = header(opening.get(), Wire.PARENT);
+      boolean hasVersions =
+          runId != null
+              ? log.with(Wire.RUN_START, Wire.PARENT, parent).count() > 1
+                  || log.isForked(runId)
+                  || !header(opening.get(), Wire.REGENERATES).isEmpty()
+              : log.with(Wire.INPUT, Wire.FORK_OF, id).findAny().isPresent()
+                  || !header(opening.get(), Wire.FORK_OF).isEmpty();
+      if (hasVersions
+          && (aboveScreen || ask.screen().stream().noneMatch(one -> one.id().equals(parent)))) {
+        return true;
+      }
+      id = parent;
+      runId = log.runHolding(parent).orElse(null);
+    }
+    return false;
   }
 
   /** A regenerate that starts in the middle of a run goes on from it, however that run ended. */

@@ -66,6 +66,12 @@ public final class RunOracle {
     if (log.state(runId) != State.ACTIVE || log.wasAdopted(runId)) {
       return;
     }
+    // A run that is stopped as it resumes is ended by its writer before any responder is called.
+    if (log.with(Wire.RUN_RESUME, Wire.INVOCATION_ID, headers.get(Wire.INVOCATION_ID))
+        .findAny()
+        .isPresent()) {
+      return;
+    }
     if (headers.get(Wire.STOPPED_AT) != null) {
       tally.count(Event.STOPPED_BY_ANOTHER_AGENT);
       boolean due =

@@ -105,6 +105,9 @@ public final class Wire {
   /** On a question: the branches that its asker's view shows beside its ancestors, as JSON. */
   public static final String SHOWN_BRANCHES = "shown-branches";
 
+  /** On such a question: the serial of the newest node that its asker knew. */
+  public static final String SEEN_UP_TO = "seen-up-to";
+
   // Transport headers that are never written: they say what only the older turn wire can.
   /** On a cancel: every run of this client. */
   public static final String CANCEL_CLIENT_ID = "cancel-client-id";

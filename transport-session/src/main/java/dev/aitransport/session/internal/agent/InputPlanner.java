@@ -30,7 +30,8 @@ final class InputPlanner<P, M> {
       RunHeaders headers,
       OutgoingMessage opening,
       String after,
-      boolean isSharedWithResume)
+      boolean isSharedWithResume,
+      long plannedAt)
       implements Plan {}
 
   /** An answer that must never count. */
@@ -112,7 +113,8 @@ final class InputPlanner<P, M> {
         headers,
         headers.start(parentId, RunHeaders.ofWriter(settings)),
         "",
-        false);
+        false,
+        settings.scheduler().nanoTime());
   }
 
   private boolean usurpsQuestion(String id, StoredMessage trigger, boolean regenerates) {
@@ -149,7 +151,8 @@ final class InputPlanner<P, M> {
                 headers,
                 headers.resume(facts.statusSerial(), settings),
                 facts.statusSerial(),
-                true));
+                true,
+                settings.scheduler().nanoTime()));
     return plan instanceof Claim ? afterUntakenAnswers(run, trigger, plan) : plan;
   }
 
@@ -195,7 +198,8 @@ final class InputPlanner<P, M> {
             headers,
             headers.start(fork.parentId(), RunHeaders.ofWriter(settings)),
             "",
-            fork.isFirstCopy()));
+            fork.isFirstCopy(),
+            settings.scheduler().nanoTime()));
   }
 
   /** Adds what only an agent can know: the rulings on cancels, and what has been taken up since. */

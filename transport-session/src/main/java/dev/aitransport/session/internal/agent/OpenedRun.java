@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param since the serial after which a cancel applies
  * @param ownedSince the serial of the start, resume or adoption that gave it to this process
+ * @param claimedAt the {@code nanoTime} at which that was sent; the process may have slept since
  * @param step a step that was started with the run
  * @param stepsUsed how many of the invocation's default step ids are taken
  */
@@ -15,5 +16,6 @@ record OpenedRun(
     RunHeaders headers,
     String since,
     String ownedSince,
+    long claimedAt,
     Facts.@Nullable Attempt step,
     int stepsUsed) {}

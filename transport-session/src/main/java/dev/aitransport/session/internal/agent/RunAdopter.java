@@ -50,9 +50,14 @@ final class RunAdopter<P, M> {
                         new TransportException(
                             TransportException.NOT_FOUND,
                             "The conversation has no message with the id " + messageId)))
-        .thenCompose(unused -> StepWriter.lifecycle(writer.publish(List.of(start))))
+        .thenCompose(unused -> start(headers, start));
+  }
+
+  private CompletableFuture<OpenedRun> start(RunHeaders headers, OutgoingMessage start) {
+    long now = conversation.settings().scheduler().nanoTime();
+    return StepWriter.lifecycle(writer.publish(List.of(start)))
         .thenCompose(serials -> StepWriter.echoOf(conversation, serials))
-        .thenApply(serial -> new OpenedRun(headers, serial, serial, null, 0));
+        .thenApply(serial -> new OpenedRun(headers, serial, serial, now, null, 0));
   }
 
   CompletableFuture<OpenedRun> adopt(String runId) {
@@ -80,12 +85,13 @@ final class RunAdopter<P, M> {
       since = suspended ? facts.statusSerial() : StopTarget.of(tree, run).since();
       stepsUsed = firstUnusedStep(facts, remains.headers());
     }
+    long now = settings.scheduler().nanoTime();
     return remains
         .closeWith(conversation, RunStatus.ERROR, opening, UUID.randomUUID().toString())
         .thenApply(
             serial -> {
               requireWon(runId, serial);
-              return new OpenedRun(remains.headers(), since, serial, null, stepsUsed);
+              return new OpenedRun(remains.headers(), since, serial, now, null, stepsUsed);
             });
   }
 

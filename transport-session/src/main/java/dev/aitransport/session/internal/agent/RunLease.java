@@ -58,13 +58,13 @@ final class RunLease implements ChannelWriter, Watcher {
     this.opened = opened;
     this.heartbeatNanos = Silence.heartbeat(conversation.settings()).toNanos();
     this.trustedNanos = Math.min(LONGEST_TRUSTED_SILENCE.toNanos(), 2 * heartbeatNanos);
-    this.writtenAt = scheduler.nanoTime();
+    this.writtenAt = opened.claimedAt();
     this.checkedAt = writtenAt;
   }
 
   /** Gives the run as another agent left it, if one ends or adopts it. */
   CompletableFuture<RunInfo> begin() {
-    beatIn(heartbeatNanos);
+    beatIn(Math.max(0, heartbeatNanos - (scheduler.nanoTime() - writtenAt)));
     synchronized (conversation) {
       conversation.watch(this);
       Node<?, ?> run = conversation.tree().run(opened.headers().runId());

@@ -113,7 +113,13 @@ final class RunOpener<P, M> {
         ? null
         : new Verdict(
             Optional.of(
-                new OpenedRun(headers, trigger.serial(), winner.serial(), step, stepNumber + 1)));
+                new OpenedRun(
+                    headers,
+                    trigger.serial(),
+                    winner.serial(),
+                    claim.plannedAt(),
+                    step,
+                    stepNumber + 1)));
   }
 
   /** Returns whether a rival of the other kind, fork against resume, took the shared claim. */

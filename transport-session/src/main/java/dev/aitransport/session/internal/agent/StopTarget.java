@@ -6,7 +6,6 @@ import dev.aitransport.session.internal.tree.Place;
 import dev.aitransport.session.internal.tree.Tree;
 import dev.aitransport.spi.internal.StoredMessage;
 import dev.aitransport.spi.internal.Wire;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -52,16 +51,17 @@ record StopTarget(
         opened.since());
   }
 
-  /** Returns the serial of the input for which the run was last started or resumed. */
+  /** Returns the serial of the first input for which the run was last started or resumed. */
   private static <P, M> String triggerSerial(Tree<P, M> tree, Place<P, M> place) {
     Facts facts = place.node().facts();
     if (facts.openings().size() > 1) {
       String resumed = facts.openings().get(facts.openings().size() - 1).serial();
+      String before = facts.openings().get(facts.openings().size() - 2).serial();
       return place.node().log().stream()
-          .filter(message -> Wire.INPUT.equals(message.name()))
+          .filter(message -> facts.isAnswer(message) && place.node().shows(message))
           .map(StoredMessage::serial)
-          .filter(serial -> serial.compareTo(resumed) < 0)
-          .max(Comparator.naturalOrder())
+          .filter(serial -> serial.compareTo(before) > 0 && serial.compareTo(resumed) < 0)
+          .findFirst()
           .orElse(resumed);
     }
     Node<P, M> fork =

@@ -134,7 +134,10 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
   @Override
   public CompletableFuture<Void> loadOlder(int messages) {
     long target = (long) snapshot().size() + Require.positive(messages, "The number of messages");
-    return conversation.settings().handOver(conversation.history().loadUntil(() -> shows(target)));
+    return conversation
+        .settings()
+        .handOver(
+            conversation.history().loadUntil(() -> shows(target) && !snapshots.mayMixBranches()));
   }
 
   /** Asks the cheap question first, so that a long load does not build a snapshot for each page. */
@@ -176,14 +179,16 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
       Headers routing, @Nullable String parentId, @Nullable Shown<P, M> replaced) {
     String shows = routing.get(Wire.REGENERATES) != null ? parentId : routing.get(Wire.MESSAGE_ID);
     awaited = new Arrival(routing.getOrDefault(Wire.EVENT_ID, ""), String.valueOf(shows));
+    if (hasOlder() && snapshots.mayMixBranches()) {
+      // The model will get one branch, so the screen must not go on showing others.
+      conversation
+          .settings()
+          .scheduler()
+          .execute(() -> conversation.history().loadUntil(() -> !snapshots.mayMixBranches()));
+    }
     return routing
         .with(Wire.PARENT, parentId)
-        .withJson(
-            Wire.SHOWN_BRANCHES,
-            ShownBranches.beside(
-                conversation.tree().layout().placeOfMessage(parentId),
-                replaced == null ? null : replaced.place(),
-                snapshots.shown()));
+        .merge(snapshots.describe(parentId, replaced == null ? null : replaced.place()));
   }
 
   @Override

@@ -6,7 +6,9 @@ import dev.aitransport.session.internal.tree.Layout;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.Place;
 import dev.aitransport.session.internal.tree.Shown;
+import dev.aitransport.session.internal.tree.ShownBranches;
 import dev.aitransport.session.internal.tree.Tree;
+import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.TransportException;
 import java.util.AbstractList;
 import java.util.ArrayList;
@@ -122,6 +124,25 @@ final class Snapshots<P, M> {
     throw new TransportException(
         TransportException.INVALID_ARGUMENT,
         "The view shows no message with the id " + messageId + "; use an id from snapshot()");
+  }
+
+  /**
+   * Returns whether what shows hangs from several messages that are not loaded. Some of it may then
+   * be on another branch, which only older history can tell.
+   */
+  boolean mayMixBranches() {
+    return shown().stream()
+            .filter(node -> node.place().parent() == null)
+            .filter(node -> node.parentId() != null || !node.node().messages().isEmpty())
+            .map(Shown::parentId)
+            .distinct()
+            .count()
+        > 1;
+  }
+
+  /** Returns the headers that tell the agent what shows beside a new input's ancestors. */
+  Headers describe(@Nullable String parentId, @Nullable Place<P, M> replaced) {
+    return ShownBranches.describe(tree.layout(), selection, parentId, replaced);
   }
 
   @Nullable String lastId() {

@@ -2,7 +2,6 @@ package dev.aitransport.session.internal.tree;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.session.internal.tree.Node.Kind;
 import dev.aitransport.spi.CodecMessage;
 import dev.aitransport.spi.Headers;
@@ -51,7 +50,8 @@ final class AskersScreen<P, M> {
    */
   List<List<Entry<P, M>>> turns() {
     Map<Place<P, M>, Shown<P, M>> visible = new HashMap<>();
-    Shown.all(layout, selection()).forEach(shown -> visible.put(shown.place(), shown));
+    Shown.all(layout, ShownBranches.read(layout, request, run))
+        .forEach(shown -> visible.put(shown.place(), shown));
     Place<P, M> replaced = layout.placeOfMessage(request.get(Wire.REGENERATES));
     int end = replaced == null ? Integer.MAX_VALUE : replaced.index;
     List<List<Entry<P, M>>> turns = new ArrayList<>();
@@ -92,37 +92,5 @@ final class AskersScreen<P, M> {
         && (parent.node.kind() == Kind.INPUT
             || place.original != null
             || place.node.facts().origin(Wire.INPUT_MESSAGE_ID) != null);
-  }
-
-  private Map<String, String> selection() {
-    Set<String> named = new HashSet<>();
-    JsonNode listed = request.getJson(Wire.SHOWN_BRANCHES);
-    if (listed != null) {
-      listed.forEach(key -> named.add(key.asText()));
-    }
-    // A new question follows the last message on the screen, so no later version was showing.
-    // Of a regenerate, only what is above its answer matters.
-    String lastId =
-        request.getOrDefault(Wire.REGENERATES, String.valueOf(request.get(Wire.PARENT)));
-    Place<P, M> last = request.get(Wire.FORK_OF) == null ? layout.placeOfMessage(lastId) : null;
-    Map<String, String> selection = new HashMap<>();
-    Map<String, Integer> ranks = new HashMap<>();
-    for (Place<P, M> place : layout.places()) {
-      Alternatives group = place.alternatives;
-      if (group == null || group.options().size() == 1) {
-        continue;
-      }
-      if (group.options().get(0).equals(Alternatives.REST_OF_RUN)) {
-        selection.putIfAbsent(group.key(), Alternatives.REST_OF_RUN);
-      }
-      int rank =
-          named.contains(place.node.key()) ? 2 : last != null && place.index <= last.index ? 1 : 0;
-      if (place.askedAt.compareTo(run.askedAt) <= 0 && rank >= ranks.getOrDefault(group.key(), 0)) {
-        ranks.put(group.key(), rank);
-        selection.put(group.key(), place.node.key());
-      }
-    }
-    selection.putAll(Shown.selectionFor(layout, run));
-    return selection;
   }
 }

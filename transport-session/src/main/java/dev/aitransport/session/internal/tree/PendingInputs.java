@@ -21,7 +21,11 @@ final class PendingInputs {
   private long count;
 
   static boolean isPending(StoredMessage message) {
-    return message.serial().startsWith(PREFIX);
+    return isPending(message.serial());
+  }
+
+  static boolean isPending(String serial) {
+    return serial.startsWith(PREFIX);
   }
 
   StoredMessage add(String eventId, OutgoingMessage outgoing, @Nullable String clientId) {
