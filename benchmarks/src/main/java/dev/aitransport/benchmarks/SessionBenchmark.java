@@ -7,6 +7,7 @@ import dev.aitransport.spi.Codecs;
 import dev.aitransport.spi.WireMessage;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Level;
@@ -32,6 +33,7 @@ public class SessionBenchmark {
   public String codecName;
 
   private Codec<?, ?, ?, ?> codec;
+  private @Nullable ClientSession<?, ?> session;
 
   /** A conversation that waits in history. */
   @State(Scope.Thread)
@@ -92,7 +94,12 @@ public class SessionBenchmark {
   }
 
   private View<?, ?> load(RecordedChannel channel, int messages) {
-    View<?, ?> view = ClientSession.open(channel, codec).view();
+    // An open session counts towards the memory limit.
+    if (session != null) {
+      session.close();
+    }
+    session = ClientSession.open(channel, codec);
+    View<?, ?> view = session.view();
     view.loadAll().join();
     Checks.equal(view.messages().size(), messages, "messages");
     return view;

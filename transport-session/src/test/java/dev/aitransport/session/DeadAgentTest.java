@@ -229,6 +229,30 @@ class DeadAgentTest {
   }
 
   @Test
+  void anAgentThatSleepsAsItStartsWritesNothingEither() {
+    world.await(send.sent());
+    Agent agent =
+        Agent.create(
+            process,
+            VercelCodec.create(),
+            process.options().build(),
+            turn -> new Source(process, answer("late"), Duration.ZERO));
+    agent.handle(send.invocation());
+    while (!world.names().contains("ai-run-start")) {
+      world.pass(1);
+    }
+    process.freeze();
+    world.agentSession("agent");
+    world.pass(6 * MINUTE);
+
+    process.thaw();
+    world.pass(MINUTE);
+
+    assertThat(endings()).containsExactly("error");
+    assertThat(world.names()).doesNotContain("ai-output");
+  }
+
+  @Test
   void silenceNeverEndsAParkedRun() {
     Run<UIChunk, UIMessage> run = start(process.options());
     world.await(run.detach());

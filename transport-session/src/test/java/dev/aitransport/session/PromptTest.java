@@ -163,6 +163,24 @@ class PromptTest {
   }
 
   @Test
+  void aQuestionAfterARefusedForkStaysOnItsBranch() {
+    world.responder =
+        turn -> world.play(world.prompts.size() == 1 ? toolCall("c1", false) : answer("ok"));
+    String runId = world.finish(alice.sendText("where")).id();
+    alice.steer(runId, UIMessage.user("quickly"));
+    world.pass(100);
+    View<UIChunk, UIMessage> asleep = tab.client().view();
+    tab.holdDeliveries();
+    world.finish(alice.edit(idAt(alice, 0), UIMessage.user("other")));
+
+    asleep.forkWithToolResult(idAt(asleep, 1), "c1", BERN);
+    asleep.sendText("next");
+    world.pass(1_000);
+
+    assertThat(lastPrompt()).containsExactly("where", "", "quickly", "next");
+  }
+
+  @Test
   void aQuestionThatTheJavaScriptSdkForksOffAWaitingCallStillGetsThatCall() {
     world.responder =
         turn -> world.play(world.prompts.size() == 1 ? toolCall("c1", true) : answer("ok"));

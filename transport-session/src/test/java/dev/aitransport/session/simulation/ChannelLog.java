@@ -128,7 +128,8 @@ public record ChannelLog(List<WireMessage> messages) {
       } else if (Wire.RUN_SUSPEND.equals(message.name())) {
         state = State.SUSPENDED;
         suspend = message.serial();
-      } else if ((Wire.RUN_RESUME.equals(message.name())
+      } else if ((state == State.SUSPENDED
+              && Wire.RUN_RESUME.equals(message.name())
               && header(message, Wire.RESUMES).equals(suspend))
           || (state == State.PARKED && note.equals(Wire.ADOPTED))) {
         state = State.ACTIVE;

@@ -188,8 +188,10 @@ public final class PromptOracle {
 
   private Verdict ofQuestion(
       ViewMessage<UIMessage> question, Ask ask, ChannelLog whenAsked, ChannelLog now) {
-    // A view shows its own question before the channel has it, and that may never happen.
-    if (whenAsked.with(Wire.INPUT, Wire.MESSAGE_ID, question.id()).findAny().isEmpty()) {
+    // A view shows its own question before the channel has it, and that may never happen. A fork
+    // has no run id before it starts, and its copies follow a retry of the run that it copies.
+    if (question.message().role() != UIMessage.Role.USER
+        || whenAsked.with(Wire.INPUT, Wire.MESSAGE_ID, question.id()).findAny().isEmpty()) {
       return Verdict.EITHER;
     }
     List<String> runs =

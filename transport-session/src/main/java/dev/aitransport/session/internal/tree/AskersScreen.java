@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Works out what the asker of a run sees above it. That is more than its ancestors: a view also
@@ -52,6 +53,7 @@ final class AskersScreen<P, M> {
     Map<Place<P, M>, Shown<P, M>> visible = new HashMap<>();
     Shown.all(layout, ShownBranches.read(layout, request, run))
         .forEach(shown -> visible.put(shown.place(), shown));
+    hideRivalsOfForkedAncestors(visible);
     Place<P, M> replaced = layout.placeOfMessage(request.get(Wire.REGENERATES));
     int end = replaced == null ? Integer.MAX_VALUE : replaced.index;
     List<List<Entry<P, M>>> turns = new ArrayList<>();
@@ -77,6 +79,20 @@ final class AskersScreen<P, M> {
     turns.removeIf(turn -> turn == own);
     turns.add(own);
     return turns;
+  }
+
+  /** A run that a fork has hidden cannot be selected, so another answer may show in its place. */
+  private void hideRivalsOfForkedAncestors(Map<Place<P, M>, Shown<P, M>> visible) {
+    Set<@Nullable String> answered = new HashSet<>();
+    path.stream().filter(Place::isSuperseded).forEach(place -> answered.add(place.parentId));
+    Set<Place<P, M>> hidden = new HashSet<>();
+    for (Place<P, M> place : answered.isEmpty() ? List.<Place<P, M>>of() : layout.places()) {
+      boolean rival = place.node.kind() != Kind.INPUT && answered.contains(place.parentId);
+      if (!path.contains(place) && (rival || hidden.contains(place.parent))) {
+        hidden.add(place);
+      }
+    }
+    visible.keySet().removeAll(hidden);
   }
 
   /** Returns whether a visible node that is no ancestor was there when the run was asked for. */

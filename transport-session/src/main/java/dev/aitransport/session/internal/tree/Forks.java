@@ -4,8 +4,10 @@ import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.tree.Node.Kind;
 import dev.aitransport.spi.internal.StoredMessage;
 import dev.aitransport.spi.internal.Wire;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +26,10 @@ final class Forks<P, M> {
 
   private final Tree<P, M> tree;
   private final Layout<P, M> layout;
+  private final Deque<Refused<P, M>> refused = new ArrayDeque<>(0);
   private boolean any;
+
+  private record Refused<P, M>(Node<P, M> fork, Place<P, M> original) {}
 
   Forks(Tree<P, M> tree, Layout<P, M> layout) {
     this.tree = tree;
@@ -51,7 +56,10 @@ final class Forks<P, M> {
         run == null ? seedOfUnstarted(place, original) : seedOf(fork, run, original);
     fork.seed(seed);
     if (seed == null) {
-      layout.standsFor(fork.key(), original);
+      refused.addFirst(new Refused<>(fork, original));
+      if (refused.size() > MAX_UNSTARTED) {
+        refused.removeLast();
+      }
       return;
     }
     place.retired = run != null;
@@ -115,6 +123,15 @@ final class Forks<P, M> {
             answer ->
                 seeds.add(new Node.Seed<>(run, run.revision(), false, answer, fork, false, 0)));
     return seeds;
+  }
+
+  /** A fork's sender may ask again, after one of its copies, before it learns of the refusal. */
+  @Nullable Place<P, M> originalOfRefusedCopy(String messageId) {
+    return refused.stream()
+        .filter(one -> one.fork().copyIds(one.original().node).contains(messageId))
+        .map(Refused::original)
+        .findFirst()
+        .orElse(null);
   }
 
   private @Nullable Node<P, M> runOf(Node<P, M> fork) {

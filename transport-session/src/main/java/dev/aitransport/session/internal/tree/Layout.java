@@ -23,9 +23,6 @@ public final class Layout<P, M> {
   private final Map<String, Alternatives> alternatives;
   private final Forks<P, M> forks;
 
-  /** The run that each refused fork would have copied, for a question that follows such a fork. */
-  private final Map<String, Place<P, M>> byRefusedFork = new HashMap<>(0);
-
   /** The serials of questions and edits, in order. */
   private final List<String> questions = new ArrayList<>();
 
@@ -88,8 +85,11 @@ public final class Layout<P, M> {
   }
 
   private @Nullable Place<P, M> parentOf(Place<P, M> place) {
-    Place<P, M> parent =
-        byMessageId.getOrDefault(place.parentId, byRefusedFork.get(place.parentId));
+    String parentId = place.parentId;
+    Place<P, M> parent = byMessageId.get(parentId);
+    if (parent == null && parentId != null && place.node.kind() == Kind.INPUT) {
+      parent = forks.originalOfRefusedCopy(parentId);
+    }
     // A tab that missed a fork asks after the run that the fork has hidden.
     return parent != null && parent.superseded && place.node.kind() == Kind.INPUT
         ? parent.parent
@@ -115,10 +115,6 @@ public final class Layout<P, M> {
     if (facts.origin(Wire.TAKES_ID) != null) {
       byMessageId.put(replacedId, place);
     }
-  }
-
-  void standsFor(String forkId, Place<P, M> original) {
-    byRefusedFork.put(forkId, original);
   }
 
   /**

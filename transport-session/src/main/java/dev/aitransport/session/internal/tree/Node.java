@@ -11,6 +11,7 @@ import dev.aitransport.spi.internal.Wire;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -59,6 +60,8 @@ public final class Node<P, M> {
   private @Nullable Seed<P, M> seed;
   private @Nullable StoredMessage leader;
   private @Nullable ForkVerdict<P, M> forkVerdict;
+  private @Nullable Set<String> copyIds;
+  private long copyIdsOf;
   private long logChanges;
   private boolean verified;
   private String lastSerial = "";
@@ -85,6 +88,7 @@ public final class Node<P, M> {
     }
     content.add(message);
     logChanges++;
+    copyIds = null;
     revision++;
     return facts != null
         && facts.placementChanges() == placement
@@ -100,6 +104,7 @@ public final class Node<P, M> {
   void remove(StoredMessage message) {
     content.remove(message);
     logChanges++;
+    copyIds = null;
     if (message.serial().equals(lastSerial)) {
       lastSerial = "";
       content.log().forEach(kept -> lastSerial = kept.serial());
@@ -265,6 +270,18 @@ public final class Node<P, M> {
       forkVerdict = known;
     }
     return known.chosen();
+  }
+
+  /** Returns the ids that this fork gives to its copies, whether or not it counts. */
+  Set<String> copyIds(Node<P, M> original) {
+    if (copyIds == null || copyIdsOf != original.revision()) {
+      P fork = foldOnto(copyFor(new Seed<>(original, 0, false, null, this, false, 0)));
+      Set<String> ids = new HashSet<>(Set.of(key));
+      rules.codec().getMessages(fork).forEach(copy -> ids.add(copy.id()));
+      copyIds = ids;
+      copyIdsOf = original.revision();
+    }
+    return copyIds;
   }
 
   private boolean answersWaitingCall(Seed<P, M> from) {
