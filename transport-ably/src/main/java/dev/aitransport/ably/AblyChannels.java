@@ -28,13 +28,20 @@ import org.jspecify.annotations.Nullable;
 public final class AblyChannels implements Channels, AutoCloseable {
   /** How messages are written. */
   public enum Writer {
-    /** {@link #NATIVE} if ably-java has it, otherwise {@link #REST}. */
+    /**
+     * {@link #NATIVE} if ably-java has it and it is safe on the client, otherwise {@link #REST}.
+     */
     AUTO,
     /** Over the realtime connection. Needs ably-java 1.6 or later. */
     NATIVE,
     /** One HTTP request a write, which counts towards the account's HTTP quota. */
     REST
   }
+
+  private static final System.Logger LOG = System.getLogger(AblyChannels.class.getName());
+  private static final String UNGUARDED =
+      "This JVM or this ably-java does not let the native writer guard the application's client"
+          + " against token renewals. Build AblyChannels from ClientOptions.";
 
   static {
     // On the module path, this is how the module reaches ably-java on the class path.
@@ -74,6 +81,8 @@ public final class AblyChannels implements Channels, AutoCloseable {
 
   /**
    * Starts a builder that uses the application's client as its one connection, never closing it.
+   * The native writer adds a listener for the client's raw frames, which keeps a token renewal from
+   * losing writes, and stays for the client's life.
    */
   public static Builder builder(AblyRealtime client) {
     return new Builder(client, client.options);
@@ -225,11 +234,19 @@ public final class AblyChannels implements Channels, AutoCloseable {
       Require.that(
           writer != Writer.NATIVE || nativeCalls != null,
           "The native writer needs ably-java 1.6 or later. Upgrade it, or use Writer.AUTO.");
+      NativeCalls calls = writer == Writer.REST ? null : nativeCalls;
       Clients clients =
-          client == null ? Clients.owned(options, localServer, timeout) : Clients.borrowed(client);
+          client == null
+              ? Clients.owned(options, localServer, timeout)
+              : Clients.borrowed(client, calls != null);
+      if (calls != null && !clients.areGuarded()) {
+        Require.that(writer == Writer.AUTO, UNGUARDED);
+        LOG.log(System.Logger.Level.WARNING, UNGUARDED + " Until then, writes go over REST.");
+        calls = null;
+      }
       Settings settings =
           new Settings(
-              writer == Writer.REST ? null : nativeCalls,
+              calls,
               wholeAppends,
               maxMessageSize,
               channelRate,

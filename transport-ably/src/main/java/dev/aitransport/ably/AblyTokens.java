@@ -21,6 +21,8 @@ import javax.crypto.spec.SecretKeySpec;
  * publish, subscribe and read history there, but not change any message. Instances are immutable.
  */
 public final class AblyTokens {
+  private static final System.Logger LOG = System.getLogger(AblyTokens.class.getName());
+  private static final Duration LEAST_USEFUL_LIFETIME = Duration.ofMinutes(1);
   private static final Duration MAX_LIFETIME = Duration.ofHours(1);
   private static final String ALGORITHM = "HmacSHA256";
 
@@ -39,11 +41,22 @@ public final class AblyTokens {
     return new AblyTokens(ApiKey.parse(key), Duration.ofMinutes(10), Clock.systemUTC());
   }
 
-  /** Sets how long a token is valid, from a second to an hour. */
+  /**
+   * Sets how long a token is valid, from a second to an hour. Less than a minute is for tests, and
+   * logs a warning: Ably asks for a new token 30 s before one expires.
+   */
   public AblyTokens withLifetime(Duration value) {
     Require.that(
         value.toSeconds() >= 1 && value.compareTo(MAX_LIFETIME) <= 0,
         "A token's lifetime must be from a second to an hour, but is " + value);
+    if (value.compareTo(LEAST_USEFUL_LIFETIME) < 0) {
+      LOG.log(
+          System.Logger.Level.WARNING,
+          "Tokens that last "
+              + value.toSeconds()
+              + " s keep their holders renewing, as Ably asks for a new one 30 s before the expiry."
+              + " Make them last a minute or more.");
+    }
     return new AblyTokens(key, value, clock);
   }
 

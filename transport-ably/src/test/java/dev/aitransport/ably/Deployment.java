@@ -4,6 +4,7 @@ import static dev.aitransport.ably.Waits.eventually;
 import static dev.aitransport.ably.Waits.get;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.aitransport.ably.internal.LocalClients;
 import dev.aitransport.local.LocalAblyServer;
 import dev.aitransport.session.Agent;
 import dev.aitransport.session.ClientSession;
@@ -11,15 +12,22 @@ import dev.aitransport.session.Responder;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.SessionOptions;
+import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Wire;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
+import io.ably.lib.debug.DebugOptions;
+import io.ably.lib.realtime.AblyRealtime;
+import io.ably.lib.types.AblyException;
+import io.ably.lib.util.Log;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 
 /** An agent and its readers, each on ably-java, around one local server. */
 final class Deployment implements AutoCloseable {
@@ -47,6 +55,25 @@ final class Deployment implements AutoCloseable {
         .key(KEY)
         .clientId(clientId)
         .timeout(Duration.ofSeconds(8));
+  }
+
+  /** Returns an application's own client. */
+  AblyRealtime ownClient(String clientId, Consumer<DebugOptions> settings) throws AblyException {
+    DebugOptions options = binding.options();
+    options.key = KEY;
+    options.clientId = clientId;
+    options.logLevel = Log.NONE;
+    LocalClients.confine(options, server.uri());
+    settings.accept(options);
+    return closing(new AblyRealtime(options));
+  }
+
+  /** Returns the text of each stream as the server holds it. */
+  List<String> storedStreams() {
+    return server.history(CHANNEL).stream()
+        .filter(message -> Wire.isStream(message.extras()))
+        .map(WireMessage::text)
+        .toList();
   }
 
   Agent startAgent(Responder<UIChunk, UIMessage> model) {

@@ -11,6 +11,7 @@ import static dev.aitransport.ably.Waits.failureOf;
 import static dev.aitransport.ably.Waits.get;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.aitransport.local.ConnectionFaults;
 import dev.aitransport.local.LocalAblyServer;
 import dev.aitransport.memory.Fault;
 import dev.aitransport.memory.Faults;
@@ -18,12 +19,15 @@ import dev.aitransport.session.Agent;
 import dev.aitransport.session.ClientSession;
 import dev.aitransport.session.Invocation;
 import dev.aitransport.session.Send;
+import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
@@ -95,6 +99,26 @@ class SetupMistakesTest {
     assertThat(failureOf(agent.handle(new Invocation(CHANNEL, "event"))))
         .hasMessageContaining("Check that the API key")
         .hasMessageNotContaining("wrong-secret");
+  }
+
+  @Test
+  void aShortLivedTokenIsNotRenewedWithoutPause() {
+    site.server.setConnectionFaults(ConnectionFaults.none().withEarlyRenewal(true));
+    AblyTokens brief = TOKENS.withLifetime(Duration.ofSeconds(20));
+    List<Long> issuedAt = new CopyOnWriteArrayList<>();
+    Supplier<String> tokens =
+        () -> {
+          issuedAt.add(System.nanoTime());
+          return brief.issue(CHANNEL, "user");
+        };
+    Channel channel = site.closing(withTokens(tokens).build()).open(CHANNEL);
+    Inbox inbox = Inbox.of(channel);
+
+    eventually(() -> assertThat(issuedAt).hasSizeGreaterThan(3));
+    assertThat(Duration.ofNanos(issuedAt.get(3) - issuedAt.get(0)))
+        .isGreaterThan(Duration.ofSeconds(1));
+    Inbox.say(channel, "still here");
+    inbox.awaitTexts("still here");
   }
 
   @Test

@@ -4,6 +4,7 @@ import static dev.aitransport.ably.Replies.sentence;
 import static dev.aitransport.ably.Replies.text;
 import static dev.aitransport.ably.Replies.words;
 import static dev.aitransport.ably.Waits.eventually;
+import static dev.aitransport.ably.Waits.get;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.aitransport.local.LocalAblyServer;
@@ -24,6 +25,8 @@ class ThreadsTest {
       ClientSession<UIChunk, UIMessage> reader = site.join();
       reader.view().sendText("Hi");
       site.assertAnswered(reader, sentence(10));
+      site.server.dropConnections();
+      get(reader.view().sendText("And again").result());
     }
     eventually(
         () ->

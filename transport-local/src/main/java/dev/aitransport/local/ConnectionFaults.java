@@ -6,8 +6,8 @@ import java.time.Duration;
 import java.util.function.Consumer;
 
 /**
- * What goes wrong with the local server's sockets, beside the {@link Faults} of its channels.
- * Immutable.
+ * What goes wrong with the local server's sockets and requests, beside the {@link Faults} of its
+ * channels. Immutable.
  */
 public final class ConnectionFaults {
   private static final ConnectionFaults NONE = new ConnectionFaults(new Values());
@@ -74,6 +74,67 @@ public final class ConnectionFaults {
     return with(next -> next.channelLimit = limit(channels));
   }
 
+  /**
+   * Returns these faults with a limit on the connections that open each second (80021); 0 means
+   * none. Ably's Free plan has 42.
+   */
+  public ConnectionFaults withNewConnectionRate(int perSecond) {
+    return with(next -> next.newConnectionRate = limit(perSecond));
+  }
+
+  /**
+   * Returns these faults with a limit on the channels that come into use each second (90021); 0
+   * means none.
+   */
+  public ConnectionFaults withNewChannelRate(int perSecond) {
+    return with(next -> next.newChannelRate = limit(perSecond));
+  }
+
+  /**
+   * Returns these faults with a limit on the connections that are open at once (40111); 0 means
+   * none.
+   */
+  public ConnectionFaults withConnectionLimit(int connections) {
+    return with(next -> next.connectionLimit = limit(connections));
+  }
+
+  /**
+   * Returns these faults with history from an attach point refused (90008) once that point is this
+   * old. The default is Ably's two minutes; zero means never.
+   */
+  public ConnectionFaults withAttachPointLifetime(Duration lifetime) {
+    return with(
+        next -> next.attachPointLifetime = Require.notNegative(lifetime, "attachPointLifetime"));
+  }
+
+  /**
+   * Returns these faults with history served as by another region: an attach point is refused
+   * (40024), and without one the messages of this last stretch are missing. Zero turns it off.
+   */
+  public ConnectionFaults withHistoryLag(Duration lag) {
+    return with(next -> next.historyLag = Require.notNegative(lag, "historyLag"));
+  }
+
+  /**
+   * Returns these faults with a client asked at once to renew any token that has less than 30 s
+   * left. Otherwise such a token just expires.
+   */
+  public ConnectionFaults withEarlyRenewal(boolean early) {
+    return with(next -> next.earlyRenewal = early);
+  }
+
+  /** Returns these faults with a repeated write acknowledged without its serials. */
+  public ConnectionFaults withBareRepeats(boolean bare) {
+    return with(next -> next.bareRepeats = bare);
+  }
+
+  /**
+   * Returns these faults with a frame that is sent again after a resume dropped without an answer.
+   */
+  public ConnectionFaults withUnansweredRepeats(boolean unanswered) {
+    return with(next -> next.unansweredRepeats = unanswered);
+  }
+
   /** Returns the probability that a socket closes between a write and its answer. */
   public double dropAfterApply() {
     return values.dropAfterApply;
@@ -109,6 +170,46 @@ public final class ConnectionFaults {
     return values.channelLimit;
   }
 
+  /** Returns the connections that may open each second, or 0 if there is no limit. */
+  public int newConnectionRate() {
+    return values.newConnectionRate;
+  }
+
+  /** Returns the channels that may come into use each second, or 0 if there is no limit. */
+  public int newChannelRate() {
+    return values.newChannelRate;
+  }
+
+  /** Returns the connections that may be open at once, or 0 if there is no limit. */
+  public int connectionLimit() {
+    return values.connectionLimit;
+  }
+
+  /** Returns how long history can begin at an attach point, or zero for ever. */
+  public Duration attachPointLifetime() {
+    return values.attachPointLifetime;
+  }
+
+  /** Returns how far history is behind, or zero. */
+  public Duration historyLag() {
+    return values.historyLag;
+  }
+
+  /** Returns whether a short-lived token must be renewed at once. */
+  public boolean earlyRenewal() {
+    return values.earlyRenewal;
+  }
+
+  /** Returns whether the answer to a repeated write lacks its serials. */
+  public boolean bareRepeats() {
+    return values.bareRepeats;
+  }
+
+  /** Returns whether a repeated frame gets no answer. */
+  public boolean unansweredRepeats() {
+    return values.unansweredRepeats;
+  }
+
   private ConnectionFaults with(Consumer<Values> change) {
     Values next = new Values();
     next.dropAfterApply = values.dropAfterApply;
@@ -118,6 +219,14 @@ public final class ConnectionFaults {
     next.rateLimit = values.rateLimit;
     next.deliveryLimit = values.deliveryLimit;
     next.channelLimit = values.channelLimit;
+    next.newConnectionRate = values.newConnectionRate;
+    next.newChannelRate = values.newChannelRate;
+    next.connectionLimit = values.connectionLimit;
+    next.attachPointLifetime = values.attachPointLifetime;
+    next.historyLag = values.historyLag;
+    next.earlyRenewal = values.earlyRenewal;
+    next.bareRepeats = values.bareRepeats;
+    next.unansweredRepeats = values.unansweredRepeats;
     change.accept(next);
     return new ConnectionFaults(next);
   }
@@ -135,5 +244,13 @@ public final class ConnectionFaults {
     int rateLimit;
     int deliveryLimit;
     int channelLimit;
+    int newConnectionRate;
+    int newChannelRate;
+    int connectionLimit;
+    Duration attachPointLifetime = Duration.ofMinutes(2);
+    Duration historyLag = Duration.ZERO;
+    boolean earlyRenewal;
+    boolean bareRepeats;
+    boolean unansweredRepeats;
   }
 }

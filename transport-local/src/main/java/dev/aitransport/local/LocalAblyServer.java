@@ -13,6 +13,7 @@ import dev.aitransport.spi.internal.Require;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,7 +35,8 @@ public final class LocalAblyServer implements AutoCloseable {
             authenticator,
             settings.latency,
             settings.maxMessageSize,
-            settings.enforceLimits);
+            settings.enforceLimits,
+            settings.appendNamespaces);
     service.setFaults(settings.faults);
     service.setConnectionFaults(settings.connectionFaults);
     port = network.listen(settings.port, service);
@@ -75,6 +77,19 @@ public final class LocalAblyServer implements AutoCloseable {
     network.dropSockets();
   }
 
+  /**
+   * Renews every connection, as Ably does before a token expires. A client with a token is asked
+   * for a new one, and a client with a key is sent its connection's details again.
+   */
+  public void renewConnections() {
+    network.runAndWait(service::renewConnections);
+  }
+
+  /** Ends every connection for good with this error, as Ably does far past a limit (42920). */
+  public void failConnections(TransportException cause) {
+    network.runAndWait(() -> service.failConnections(cause));
+  }
+
   /** Tells each client attached to the channel that it may have missed messages. */
   public void forceDiscontinuity(String channel) {
     network.runAndWait(() -> service.store().run(channel, topic -> topic.interrupt(Duration.ZERO)));
@@ -110,6 +125,7 @@ public final class LocalAblyServer implements AutoCloseable {
     private int maxMessageSize = Settings.ABLY_MESSAGE_SIZE;
     private Duration latency = Duration.ZERO;
     private boolean enforceLimits;
+    private @Nullable Set<String> appendNamespaces;
     private Faults faults = Faults.none();
     private ConnectionFaults connectionFaults = ConnectionFaults.none();
 
@@ -150,6 +166,23 @@ public final class LocalAblyServer implements AutoCloseable {
      */
     public Builder enforceLimits() {
       this.enforceLimits = true;
+      return this;
+    }
+
+    /**
+     * Gives only these namespaces the channel rule that allows appends; by default all have it. A
+     * namespace is a channel's name up to its first colon. Elsewhere messages have no serial, and a
+     * change is refused (93002).
+     */
+    public Builder appendNamespaces(String... namespaces) {
+      for (String namespace : namespaces) {
+        Require.that(
+            !namespace.isEmpty() && !namespace.contains(":"),
+            "A namespace is a channel's name up to its first colon, such as ai, but this is '"
+                + namespace
+                + "'");
+      }
+      this.appendNamespaces = Set.copyOf(List.of(namespaces));
       return this;
     }
 

@@ -28,7 +28,7 @@ public interface ServerStats {
   /** Returns how many appends a fault or a limit refused. */
   long refusedAppends();
 
-  /** Returns how often a channel's or a connection's rate limit refused a write or a delivery. */
+  /** Returns how often a rate limit refused a write, a delivery, a connection or a channel. */
   long rateLimited();
 
   /** Returns how many REST requests arrived. */

@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.session.simulation.ChannelLog;
 import dev.aitransport.session.simulation.ChannelLog.State;
 import dev.aitransport.session.simulation.Host;
+import dev.aitransport.session.simulation.Mishap;
 import dev.aitransport.session.simulation.Tally.Event;
 import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.vercel.UIChunk;
@@ -53,6 +54,17 @@ final class SimulatedAgents {
                 host.open(CHANNEL), VercelCodec.create(), scene.options(host).build()));
     alive.add(worker);
     scene.runs.watch(host);
+    if (random.nextBoolean()) {
+      host.denyRepeats();
+    }
+    host.onMishap(
+        mishap ->
+            scene.tally.count(
+                switch (mishap) {
+                  case RENEWAL -> Event.RENEWALS;
+                  case LOST_ACKNOWLEDGEMENT -> Event.LOST_ACKNOWLEDGEMENTS;
+                  case FAILED_RESUME -> Event.FAILED_RESUMES;
+                }));
     host.death()
         .thenRun(
             () -> {
@@ -81,6 +93,14 @@ final class SimulatedAgents {
 
   void doomOne() {
     any().host().killAtWrite(1 + random.nextInt(8), random.nextBoolean());
+  }
+
+  void misleadOne() {
+    Host host = any().host();
+    boolean onlyStreams = random.nextBoolean();
+    host.exposeOnly(write -> !onlyStreams || write.id() == null);
+    Mishap mishap = scene.pick(List.of(Mishap.values()));
+    host.suffer(mishap, mishap == Mishap.RENEWAL ? 1 + random.nextInt(4) : 1);
   }
 
   /** Long enough, at times, for a Stop's grace or the stall timeout to pass. */

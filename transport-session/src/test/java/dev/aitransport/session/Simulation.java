@@ -46,6 +46,7 @@ final class Simulation {
     RECONNECT,
     KILL,
     PAUSE,
+    MISLEAD,
     ADOPT,
     WAIT,
     WAIT_LONG
@@ -137,6 +138,7 @@ final class Simulation {
           world.hub.forceDiscontinuity(CHANNEL, Duration.ofMillis(random.nextInt(600)));
       case KILL -> agents.doomOne();
       case PAUSE -> agents.pauseOne();
+      case MISLEAD -> agents.misleadOne();
       case ADOPT -> agents.adoptAbandonedRuns();
       case WAIT -> world.pass(1_500);
       case WAIT_LONG -> world.time.advance(scene.upTo(30_000, 400_000));

@@ -29,7 +29,10 @@ public interface EncoderCore {
   /** Publishes one whole payload. */
   void publishDiscrete(Payload payload);
 
-  /** Publishes the parts of one message, so that readers get all of them or none. */
+  /**
+   * Publishes the parts of one message, so that readers get all of them or none. Ephemeral parts go
+   * apart from the lasting ones, as Ably requires.
+   */
   void publishDiscreteBatch(List<Payload> payloads);
 
   /**

@@ -1,5 +1,6 @@
 package dev.aitransport.spi;
 
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The one failure type of this library: a numeric code, and a message that says what to do. */
@@ -64,6 +65,9 @@ public final class TransportException extends RuntimeException {
   /** History could not be fetched. */
   public static final int HISTORY_FAILED = 104011;
 
+  private static final int NEW_CONNECTION_RATE = 80021;
+  private static final int NEW_CHANNEL_RATE = 90021;
+  private static final Set<Integer> FATAL_RATE_LIMITS = Set.of(42920, 42921, 42924);
   private static final long serialVersionUID = 1L;
 
   private final int code;
@@ -92,12 +96,15 @@ public final class TransportException extends RuntimeException {
     if (code == APPENDS_DISABLED) {
       return 400;
     }
+    if (code == NEW_CONNECTION_RATE || code == NEW_CHANNEL_RATE) {
+      return 429;
+    }
     return code >= 10000 && code < 60000 ? code / 100 : 500;
   }
 
   /** Returns whether the same call may succeed later: rate limits, outages and lost connections. */
   public boolean isRetryable() {
-    boolean rateLimited = code / 100 == 429 && code != 42921;
+    boolean rateLimited = statusCode() == 429 && !FATAL_RATE_LIMITS.contains(code);
     return rateLimited || code / 10000 == 5 || code / 10000 == 8 || code == NOT_ATTACHED;
   }
 }

@@ -7,6 +7,8 @@ import com.fasterxml.jackson.databind.node.IntNode;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class EncoderCoreTest {
   private final ManualChannel channel = new ManualChannel();
@@ -77,6 +79,52 @@ class EncoderCoreTest {
     assertThat(channel.writes)
         .extracting(ManualChannel.Write::description)
         .endsWith("append 'a' streaming", "update 'a' streaming", "append '' complete");
+  }
+
+  @Test
+  void whereAnAppendMayHaveDoubledAnUpdateCarriesNoNewText() {
+    channel.mayRepeatAppends = true;
+    EncoderCore core = withOpenStream();
+    core.appendStream("t", "a");
+    core.appendStream("t", "b");
+    core.closeStream("t");
+    channel.refuse(50000);
+    channel.acceptAll();
+
+    assertThat(channel.writes)
+        .extracting(ManualChannel.Write::description)
+        .endsWith(
+            "update 'a' streaming",
+            "append 'b' streaming",
+            "update 'ab' streaming",
+            "append '' complete");
+  }
+
+  @Test
+  void ephemeralPartsOfABatchGoApartFromTheLastingOnes() {
+    channel
+        .core()
+        .publishDiscreteBatch(
+            List.of(
+                Payload.output("e1").asEphemeral(),
+                Payload.output("l1"),
+                Payload.output("e2").asEphemeral(),
+                Payload.output("l2")));
+    channel.acceptAll();
+
+    assertThat(channel.writes)
+        .extracting(ManualChannel.Write::description)
+        .containsExactly("publish e1", "publish l1 l2", "publish e2");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"42910, 2", "80021, 2", "90021, 2", "42920, 1", "42921, 1", "42924, 1"})
+  void aFatalRateLimitIsNotRetried(int code, int tries) {
+    channel.core().publishDiscrete(Payload.output("note"));
+    channel.refuse(code);
+    channel.pass(1_000);
+
+    assertThat(channel.writes).hasSize(tries);
   }
 
   @Test

@@ -10,8 +10,9 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -78,6 +79,48 @@ final class ServeCommand implements Callable<Integer> {
   int channelLimit;
 
   @Option(
+      names = "--new-connection-rate",
+      paramLabel = "N",
+      converter = Ranges.Count.class,
+      description = "Connections that may open each second (80021). Ably's Free plan has 42.")
+  int newConnectionRate;
+
+  @Option(
+      names = "--new-channel-rate",
+      paramLabel = "N",
+      converter = Ranges.Count.class,
+      description = "Channels that may come into use each second (90021).")
+  int newChannelRate;
+
+  @Option(
+      names = "--connection-limit",
+      paramLabel = "N",
+      converter = Ranges.Count.class,
+      description = "Connections that may be open at once (40111).")
+  int connectionLimit;
+
+  @Option(
+      names = "--append-namespace",
+      paramLabel = "NAME",
+      description = "Only this namespace has the append rule; repeatable. Default: all have it.")
+  String @Nullable [] appendNamespaces;
+
+  @Option(
+      names = "--attach-point-lifetime",
+      paramLabel = "MS",
+      converter = Ranges.Count.class,
+      description =
+          "How long history can begin at an attach point (90008). Default: ${DEFAULT-VALUE}.")
+  int attachPointLifetime = 120_000;
+
+  @Option(
+      names = "--history-lag",
+      paramLabel = "MS",
+      converter = Ranges.Count.class,
+      description = "Serve history as another region would (40024), this far behind.")
+  int historyLag;
+
+  @Option(
       names = "--latency",
       paramLabel = "MS",
       converter = Ranges.Count.class,
@@ -97,6 +140,13 @@ final class ServeCommand implements Callable<Integer> {
       converter = Ranges.Count.class,
       description = "Close every socket at this interval.")
   int dropInterval;
+
+  @Option(
+      names = "--renew-connections",
+      paramLabel = "MS",
+      converter = Ranges.Count.class,
+      description = "Renew every connection at this interval, as before a token's expiry.")
+  int renewalInterval;
 
   @Option(names = "--fail-resume", description = "A client that reconnects cannot resume.")
   boolean failResume;
@@ -120,16 +170,22 @@ final class ServeCommand implements Callable<Integer> {
     CompletableFuture<Void> stop = console.stopRequested();
     try (LocalAblyServer server = start()) {
       console.out().println("listening on " + server.uri());
-      while (dropInterval > 0 && !stop.isDone()) {
-        try {
-          stop.get(dropInterval, TimeUnit.MILLISECONDS);
-        } catch (TimeoutException due) {
-          server.dropConnections();
-        }
+      ScheduledExecutorService timers = Executors.newSingleThreadScheduledExecutor();
+      try {
+        repeat(timers, dropInterval, server::dropConnections);
+        repeat(timers, renewalInterval, server::renewConnections);
+        stop.get();
+      } finally {
+        timers.shutdown();
       }
-      stop.join();
     }
     return 0;
+  }
+
+  private static void repeat(ScheduledExecutorService timers, int millis, Runnable fault) {
+    if (millis > 0) {
+      timers.scheduleWithFixedDelay(fault, millis, millis, TimeUnit.MILLISECONDS);
+    }
   }
 
   private LocalAblyServer start() {
@@ -149,7 +205,15 @@ final class ServeCommand implements Callable<Integer> {
                     .withDropAfterApply(dropAfterApply)
                     .withFailedResume(failResume)
                     .withRateLimit(connectionRate)
-                    .withChannelLimit(channelLimit));
+                    .withChannelLimit(channelLimit)
+                    .withNewConnectionRate(newConnectionRate)
+                    .withNewChannelRate(newChannelRate)
+                    .withConnectionLimit(connectionLimit)
+                    .withAttachPointLifetime(Duration.ofMillis(attachPointLifetime))
+                    .withHistoryLag(Duration.ofMillis(historyLag)));
+    if (appendNamespaces != null) {
+      builder.appendNamespaces(appendNamespaces);
+    }
     if (key != null) {
       builder.key(key);
     }

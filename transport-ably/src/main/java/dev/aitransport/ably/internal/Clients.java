@@ -21,18 +21,23 @@ public final class Clients {
 
   private final @Nullable AblyRealtime borrowed;
   private final ClientOptions options;
+  private final @Nullable ProtocolGuard borrowedGuard;
 
-  private Clients(@Nullable AblyRealtime borrowed, ClientOptions options) {
+  /** A client, and its guard if it may be written to natively. */
+  record Client(AblyRealtime realtime, @Nullable ProtocolGuard guard) {}
+
+  private Clients(@Nullable AblyRealtime borrowed, ClientOptions options, boolean guarded) {
     Require.that(
         options.echoMessages && !"false".equals(Param.getFirst(options.transportParams, "echo")),
         "The Ably client has echo off, but sessions need their own messages delivered back."
             + " Set ClientOptions.echoMessages to true.");
     this.borrowed = borrowed;
     this.options = options;
+    this.borrowedGuard = borrowed != null && guarded ? ProtocolGuard.of(borrowed) : null;
   }
 
-  public static Clients borrowed(AblyRealtime client) {
-    return new Clients(client, client.options);
+  public static Clients borrowed(AblyRealtime client, boolean forNativeWrites) {
+    return new Clients(client, client.options, forNativeWrites);
   }
 
   public static Clients owned(ClientOptions given, @Nullable URI localServer, Duration timeout) {
@@ -65,7 +70,7 @@ public final class Clients {
     options.recover = null;
     // A request that has been given up on should not keep its thread.
     options.httpRequestTimeout = (int) Math.min(options.httpRequestTimeout, timeout.toMillis());
-    return new Clients(null, options);
+    return new Clients(null, options, true);
   }
 
   /** Copies every option. {@code ClientOptions.copy} leaves out fallback hosts, among others. */
@@ -84,6 +89,11 @@ public final class Clients {
     return copy;
   }
 
+  /** Returns whether native writes are safe from token renewals and failed resumes. */
+  public boolean areGuarded() {
+    return borrowed == null || borrowedGuard != null;
+  }
+
   boolean areOwned() {
     return borrowed == null;
   }
@@ -92,12 +102,13 @@ public final class Clients {
     return options.clientId;
   }
 
-  AblyRealtime next() throws AblyException {
+  Client next() throws AblyException {
     if (borrowed != null) {
-      return borrowed;
+      return new Client(borrowed, borrowedGuard);
     }
     DebugOptions copy = copy(options);
     AblyLog.redirect(copy);
-    return new AblyRealtime(copy);
+    ProtocolGuard guard = ProtocolGuard.ofNewClient(copy);
+    return new Client(guard.client(), guard);
   }
 }

@@ -1,5 +1,7 @@
 package dev.aitransport.ably.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Futures;
 import io.ably.lib.realtime.AblyRealtime;
@@ -15,7 +17,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -35,6 +39,7 @@ final class Connection {
   private final ConnectionStateListener onState = this::stateChanged;
   private final CompletableFuture<Started> started = new CompletableFuture<>();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
+  private final CountDownLatch closing = new CountDownLatch(1);
   private final Map<String, CompletableFuture<Void>> releases = new HashMap<>();
   private final Set<Runnable> whenOffline = new HashSet<>();
   private final Set<CompletableFuture<Void>> unanswered = new HashSet<>();
@@ -49,9 +54,10 @@ final class Connection {
   private volatile int reportedMaxSize;
   private volatile @Nullable String clientId;
 
-  private record Started(AblyRealtime client, Rest rest) {}
+  private record Started(AblyRealtime client, @Nullable ProtocolGuard guard, Rest rest) {}
 
-  Connection(Hub hub, Consumer<TransportException> onFailure) {
+  /** Connects after the pause. Calls wait until then. */
+  Connection(Hub hub, Duration pause, Consumer<TransportException> onFailure) {
     this.hub = hub;
     this.onFailure = onFailure;
     this.settings = hub.settings();
@@ -60,7 +66,7 @@ final class Connection {
     this.queue = new WriteQueue(loop, settings.channelRate(), settings.connectionRate());
     this.mayRepeatAppends = settings.nativeCalls() == null;
     regulateQueue();
-    calls.execute(this::start);
+    calls.execute(() -> start(pause));
   }
 
   Settings settings() {
@@ -83,6 +89,20 @@ final class Connection {
   /** For {@link #calls} only, where the client has been made by now. */
   AblyRealtime client() {
     return started.join().client();
+  }
+
+  /** For the native writer, on any thread once the client has been made. */
+  Resends resends() {
+    return requireNonNull(started.join().guard()).resends();
+  }
+
+  boolean isConnected() {
+    return state == ConnectionState.connected;
+  }
+
+  /** Returns whether the pool answers this failure by moving the channels to another connection. */
+  boolean isReplacedAfter(TransportException cause) {
+    return hub.clients().areOwned() && Errors.refusesConnection(cause.code());
   }
 
   /** Returns why the connection is down, if it is. */
@@ -187,6 +207,7 @@ final class Connection {
   /** Closes a client of ours, and lets go of the application's. */
   CompletableFuture<Void> close() {
     closed = true;
+    closing.countDown();
     queue.allowInFlight(0);
     if (hub.clients().areOwned()) {
       withClient(AblyRealtime::close);
@@ -200,10 +221,15 @@ final class Connection {
     return started.thenAcceptAsync(ready -> call.accept(ready.client()), calls);
   }
 
-  private void start() {
+  private void start(Duration pause) {
     try {
-      AblyRealtime client = hub.clients().next();
-      started.complete(new Started(client, new Rest(client)));
+      boolean unwanted = !pause.isZero() && closing.await(pause.toNanos(), TimeUnit.NANOSECONDS);
+      if (unwanted) {
+        throw Errors.clientClosed();
+      }
+      Clients.Client next = hub.clients().next();
+      AblyRealtime client = next.realtime();
+      started.complete(new Started(client, next.guard(), new Rest(client)));
       // Listeners are called under this monitor, so no change can slip in before the first report.
       synchronized (client.connection) {
         client.connection.on(onState);
@@ -212,7 +238,7 @@ final class Connection {
       if (client.connection.state == ConnectionState.initialized) {
         client.connect();
       }
-    } catch (AblyException | RuntimeException thrown) {
+    } catch (AblyException | InterruptedException | RuntimeException thrown) {
       TransportException cause = Errors.of(thrown);
       started.completeExceptionally(cause);
       loop.execute(() -> entered(ConnectionState.failed, cause));

@@ -54,9 +54,18 @@ final class Deliveries {
         message.clientId,
         message.name,
         dataOf(message),
-        message.extras == null
-            ? Extras.NONE
-            : Extras.fromJson(toJackson(message.extras.asJsonObject())));
+        extrasOf(message));
+  }
+
+  /** Returns whether this is part of a conversation, on a channel that cannot hold one. */
+  static boolean lacksItsSerial(Message message) {
+    return message.serial == null && MissingSerials.isConversation(extrasOf(message));
+  }
+
+  private static Extras extrasOf(Message message) {
+    return message.extras == null
+        ? Extras.NONE
+        : Extras.fromJson(toJackson(message.extras.asJsonObject()));
   }
 
   /** Reads an item of history, which is a whole message whatever its last change was. */

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 /** Turns Ably's errors into ours, with the fix in the message. */
 final class Errors {
   static final int TOO_MANY_CHANNELS = 90010;
+  static final int CONNECTION_LIMIT = 40111;
+  static final int NEW_CONNECTION_RATE = 80021;
+  static final int NEW_CHANNEL_RATE = 90021;
 
   private static final int CLIENT_CLOSED = 10000;
   private static final int MAX_QUOTED = 300;
@@ -52,6 +55,16 @@ final class Errors {
         "The channel was attached without the right to read it. Grant the key or token the subscribe capability on it.");
   }
 
+  static TransportException noSerial() {
+    int code = TransportException.APPENDS_DISABLED;
+    return new TransportException(code, advice(code) + " (A message came without a serial.)");
+  }
+
+  /** Returns whether Ably will not open this connection, though others of the account may work. */
+  static boolean refusesConnection(int code) {
+    return code == CONNECTION_LIMIT || code == NEW_CONNECTION_RATE;
+  }
+
   static boolean isTokenError(int code) {
     return code / 10 == 4014;
   }
@@ -91,7 +104,18 @@ final class Errors {
       case 40400 ->
           "Ably knows no such app or message. Check the API key, and that the message is still"
               + " stored.";
-      case 42921 -> "Ably closed a connection far over its rate limit. Lower connectionRate.";
+      case CONNECTION_LIMIT ->
+          "The account has as many connections as its plan allows, and none of ours has room. Close"
+              + " other clients, lower maxConnections on each server, or raise the account's limit.";
+      case NEW_CONNECTION_RATE ->
+          "The account opens connections faster than its plan allows. Lower maxConnections, raise"
+              + " idleTimeout or the account's limit; the application's own client must be connected"
+              + " again.";
+      case NEW_CHANNEL_RATE ->
+          "The account opens channels faster than its plan allows. Start fewer conversations at"
+              + " once, or raise the account's limit.";
+      case 42920, 42921, 42924 ->
+          "Ably closed a connection far over its rate limit. Lower connectionRate or channelsPerConnection.";
       case TOO_MANY_CHANNELS -> "The connection is full. Lower channelsPerConnection.";
       default -> generalAdvice(code);
     };

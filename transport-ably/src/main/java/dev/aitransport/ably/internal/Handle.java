@@ -1,18 +1,17 @@
 package dev.aitransport.ably.internal;
 
 import dev.aitransport.spi.Channel;
+import dev.aitransport.spi.Channel.Page;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Futures;
-import io.ably.lib.types.Param;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One user's handle on a {@link SharedChannel}. It takes calls from any thread to the loop. */
@@ -90,11 +89,7 @@ final class Handle implements Channel {
     if (pageSize <= 0) {
       return invalid("pageSize must be positive, but is " + pageSize);
     }
-    return page(
-        () -> {
-          Subscriber reader = subscriber.get();
-          return History.newest(pageSize, reader == null ? null : reader.attachPoint());
-        });
+    return page((channel, result) -> NewestPage.fetch(channel, subscriber.get(), pageSize, result));
   }
 
   @Override
@@ -157,14 +152,9 @@ final class Handle implements Channel {
     return request((channel, result) -> channel.write(write, result));
   }
 
-  private CompletableFuture<Page> page(Supplier<List<Param>> query) {
-    return request(
-        (channel, result) -> {
-          List<Param> params = query.get();
-          channel
-              .connection()
-              .overRest(rest -> new HistoryPage(History.fetch(rest, name, params)), result);
-        });
+  private CompletableFuture<Page> page(
+      BiConsumer<SharedChannel, CompletableFuture<History>> fetch) {
+    return request(fetch).thenApply(HistoryPage::new);
   }
 
   /** Starts work on the loop. Its outcome reaches the caller on a thread meant for callbacks. */
@@ -234,7 +224,11 @@ final class Handle implements Channel {
     @Override
     public CompletableFuture<Page> older() {
       return hasOlder()
-          ? page(history::older)
+          ? page(
+              (channel, result) ->
+                  channel
+                      .connection()
+                      .overRest(rest -> History.fetchOlder(rest, name, history.older()), result))
           : CompletableFuture.completedFuture(new HistoryPage(new History(List.of(), List.of())));
     }
   }

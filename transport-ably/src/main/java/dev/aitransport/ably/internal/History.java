@@ -1,18 +1,29 @@
 package dev.aitransport.ably.internal;
 
+import com.google.gson.stream.JsonReader;
+import com.google.gson.stream.JsonToken;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Failures;
 import io.ably.lib.http.HttpCore;
 import io.ably.lib.http.HttpUtils;
 import io.ably.lib.types.Param;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A page of history as Ably gave it. {@code older} is the query for the next, or empty. */
 record History(List<WireMessage> messages, List<Param> older) {
+  static final int ATTACH_POINT_EXPIRED = 90008;
+
   private static final int MAX_PAGE = 1000;
   private static final int ATTACHED_IN_ANOTHER_REGION = 40024;
   private static final String BOUND = "fromSerial";
@@ -29,22 +40,56 @@ record History(List<WireMessage> messages, List<Param> older) {
     return query;
   }
 
+  /** Returns whether Ably will not read history back from the attach point that it was given. */
+  static boolean refusesBound(int code) {
+    return code == ATTACHED_IN_ANOTHER_REGION || code == ATTACH_POINT_EXPIRED;
+  }
+
   /** Blocks. */
   static History fetch(Rest rest, String channel, List<Param> query) {
-    String path = Rest.channelPath(channel) + "/history";
+    return read(rest.getRaw(path(channel), query));
+  }
+
+  /** As {@link #fetch}, for a later page: its place is fixed without the attach point too. */
+  static History fetchOlder(Rest rest, String channel, List<Param> query) {
     try {
-      return read(rest.getRaw(path, query));
+      return fetch(rest, channel, query);
     } catch (TransportException failure) {
-      if (failure.code() != ATTACHED_IN_ANOTHER_REGION) {
+      if (!refusesBound(failure.code())) {
         throw failure;
       }
-      // Without the bound, history only overlaps more with what was delivered.
       List<Param> unbounded =
           query.stream()
               .filter(param -> !param.key.replace("_", "").equalsIgnoreCase(BOUND))
               .toList();
-      return read(rest.getRaw(path, unbounded));
+      return fetch(rest, channel, unbounded);
     }
+  }
+
+  /** Returns the serials of the newest messages by their ids, with "" for none. Blocks. */
+  static Map<String, String> serialsById(Rest rest, String channel, int count) {
+    byte[] page = rest.getRaw(path(channel), newest(count, null)).body;
+    Map<String, String> serials = new HashMap<>();
+    if (page == null || page.length == 0) {
+      return serials;
+    }
+    // Streamed, because parsed JSON can take fifty times its size.
+    try (JsonReader reader =
+        new JsonReader(
+            new InputStreamReader(new ByteArrayInputStream(page), StandardCharsets.UTF_8))) {
+      reader.beginArray();
+      while (reader.hasNext()) {
+        Map<String, String> texts = topLevelTexts(reader);
+        serials.put(texts.getOrDefault("id", ""), texts.getOrDefault("serial", ""));
+      }
+      return serials;
+    } catch (IOException malformed) {
+      throw Failures.of(malformed, TransportException.HISTORY_FAILED, "Reading history");
+    }
+  }
+
+  private static String path(String channel) {
+    return Rest.channelPath(channel) + "/history";
   }
 
   private static History read(HttpCore.Response response) {
@@ -58,5 +103,20 @@ record History(List<WireMessage> messages, List<Param> older) {
     }
     boolean empty = response.body == null || response.body.length == 0;
     return new History(empty ? List.of() : new UnparsedMessages(response.body), older);
+  }
+
+  private static Map<String, String> topLevelTexts(JsonReader reader) throws IOException {
+    Map<String, String> texts = new HashMap<>();
+    reader.beginObject();
+    while (reader.hasNext()) {
+      String name = reader.nextName();
+      if (reader.peek() == JsonToken.STRING) {
+        texts.put(name, reader.nextString());
+      } else {
+        reader.skipValue();
+      }
+    }
+    reader.endObject();
+    return texts;
   }
 }

@@ -3,7 +3,6 @@ package dev.aitransport.ably.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Require;
 import io.ably.lib.realtime.AblyRealtime;
 import io.ably.lib.realtime.Channel;
@@ -35,7 +34,8 @@ final class Link {
     /** Deliveries flow from the attach point, if known. Resumed means that none was missed. */
     void attached(@Nullable String attachPoint, boolean resumed);
 
-    void delivered(WireMessage message);
+    /** A message arrived. History up to the point, if known, holds it and all before it. */
+    void arrived(Message message, @Nullable String point);
 
     /** Deliveries have stopped, and ably-java will try to start them again. */
     void suspended(@Nullable ErrorInfo reason);
@@ -203,20 +203,20 @@ final class Link {
     List<ChannelMode> granted = List.of(requireNonNull(channel).getModes());
     // Ably attaches a client that may only publish, and then delivers nothing.
     if (granted.isEmpty() || granted.contains(ChannelMode.subscribe)) {
-      report(() -> events.attached(point, resumed));
+      // Read on the loop, the channel's position is past every delivery that was reported before.
+      report(() -> events.attached(point != null ? point : position(), resumed));
     } else {
       report(() -> events.failed(Errors.cannotSubscribe()));
     }
   }
 
   private void messageArrived(Message message) {
-    report(
-        () -> {
-          WireMessage delivery = Deliveries.of(message);
-          if (delivery != null) {
-            events.delivered(delivery);
-          }
-        });
+    String point = position();
+    report(() -> events.arrived(message, point));
+  }
+
+  private @Nullable String position() {
+    return requireNonNull(channel).properties.channelSerial;
   }
 
   private void report(Runnable event) {

@@ -1,17 +1,17 @@
 package dev.aitransport.ably.internal;
 
-import com.google.gson.JsonParser;
+import static java.util.Objects.requireNonNull;
+
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.Wire;
 import io.ably.lib.realtime.AblyRealtime;
 import io.ably.lib.realtime.Channel;
 import io.ably.lib.realtime.ChannelState;
 import io.ably.lib.types.Callback;
 import io.ably.lib.types.ErrorInfo;
 import io.ably.lib.types.Message;
-import io.ably.lib.types.MessageExtras;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +25,7 @@ final class NativeWriter implements Callback<Object> {
   private final CompletableFuture<Void> answered;
   private final BooleanSupplier dropped;
   private boolean renewed;
-  private volatile BooleanSupplier mayHaveRepeated = () -> false;
+  private volatile Resends.@Nullable Ticket ticket;
 
   private NativeWriter(
       NativeCalls calls, Link link, Write write, CompletableFuture<List<String>> result) {
@@ -37,8 +37,13 @@ final class NativeWriter implements Callback<Object> {
     this.dropped = link.connection().watchForDrop();
   }
 
-  /** ably-java drops the encoding of a change, so only a change of text is safe with it. */
+  /** ably-java drops the encoding of a change, and cannot carry every value in extras. */
   static boolean canSend(Write write) {
+    for (OutgoingMessage message : write.messages()) {
+      if (!GsonExtras.survive(Wire.beyondHeaders(message.extras()))) {
+        return false;
+      }
+    }
     return write.kind() == Write.Kind.PUBLISH
         || Write.encodingOf(write.messages().get(0).data()) == null;
   }
@@ -50,36 +55,48 @@ final class NativeWriter implements Callback<Object> {
   }
 
   private void sendOn(AblyRealtime client, Channel channel) {
-    if (result.isDone() || dropped.getAsBoolean() || channel.state == ChannelState.suspended) {
+    if (result.isDone()
+        || dropped.getAsBoolean()
+        || channel.state == ChannelState.suspended
+        || channel.state == ChannelState.failed) {
       throw new TransportException(
           TransportException.NOT_ATTACHED, "The channel is reattaching. Try again.");
     }
-    // After a failed resume ably-java sends what was unacknowledged again, on a new connection.
-    String sentOn = client.connection.id;
-    mayHaveRepeated = () -> !Objects.equals(sentOn, client.connection.id);
     Message[] messages = write.messages().stream().map(this::toAbly).toArray(Message[]::new);
+    ticket = link.connection().resends().watch(write.kind(), messages[0], result::isDone);
     calls.send(channel, write.kind(), messages, this);
   }
 
   @Override
   public void onSuccess(@Nullable Object answer) {
-    boolean uncertain = write.kind() == Write.Kind.APPEND && mayHaveRepeated.getAsBoolean();
-    link.onLoop(() -> succeeded(answer, uncertain));
+    boolean doubtful = returnTicket();
+    link.onLoop(() -> succeeded(answer, doubtful));
   }
 
   @Override
   public void onError(ErrorInfo reason) {
-    link.onLoop(() -> failed(Errors.of(reason)));
+    boolean doubtful = returnTicket();
+    link.onLoop(() -> failed(doubtful ? unknownOutcome() : Errors.of(reason)));
   }
 
-  private void succeeded(@Nullable Object answer, boolean uncertain) {
+  private boolean returnTicket() {
+    Resends.Ticket held = requireNonNull(ticket);
+    link.connection().resends().answered(held);
+    return held.isDoubtful();
+  }
+
+  private static TransportException unknownOutcome() {
+    return new TransportException(
+        TransportException.TIMEOUT,
+        "The connection was replaced during a write, which may or may not have been applied."
+            + " Repeat a publish with its id; after an append, write the whole text again.");
+  }
+
+  private void succeeded(@Nullable Object answer, boolean doubtful) {
     answered.complete(null);
     try {
-      if (uncertain) {
-        throw new TransportException(
-            TransportException.TIMEOUT,
-            "The connection was replaced during an append, which may have been applied twice."
-                + " Write the whole text again.");
+      if (doubtful) {
+        throw unknownOutcome();
       }
       boolean published = write.kind() == Write.Kind.PUBLISH;
       result.complete(published ? write.serials(calls.serialsOf(answer)) : List.of());
@@ -107,15 +124,15 @@ final class NativeWriter implements Callback<Object> {
     result.completeExceptionally(failure);
   }
 
+  @SuppressWarnings("StringCopy") // Resends knows a change by the instance of its serial.
   private Message toAbly(OutgoingMessage outgoing) {
     Message message = new Message(outgoing.name(), Write.textOf(outgoing.data()));
     message.id = outgoing.id();
     // Encoded here, as ably-java's own encoding drops JSON members that are null.
     message.encoding = Write.encodingOf(outgoing.data());
-    message.serial = write.kind() == Write.Kind.PUBLISH ? null : write.serial();
+    message.serial = write.kind() == Write.Kind.PUBLISH ? null : new String(write.serial());
     if (!outgoing.extras().isEmpty()) {
-      String extras = outgoing.extras().toJson().toString();
-      message.extras = new MessageExtras(JsonParser.parseString(extras).getAsJsonObject());
+      message.extras = GsonExtras.of(outgoing.extras());
     }
     return message;
   }

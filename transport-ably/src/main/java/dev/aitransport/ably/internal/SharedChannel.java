@@ -3,7 +3,9 @@ package dev.aitransport.ably.internal;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Futures;
 import io.ably.lib.types.ErrorInfo;
+import io.ably.lib.types.Message;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -22,19 +24,24 @@ final class SharedChannel implements Link.Events {
   /** Long enough for whoever detached the channel to have released it too. */
   private static final Duration REATTACH_DELAY = Duration.ofMillis(250);
 
+  /** Keeps the pause between refused attaches under a second. */
+  private static final int MAX_BACKOFF_STEP = 4;
+
   /** Ably may merge appends, so some echoes never come. */
   private static final int MAX_ECHOES_DUE = 32;
 
   private final String name;
-  private final Connection connection;
   private final Loop loop;
-  private final WriteQueue.Lane lane;
   private final Consumer<SharedChannel> onUnused;
   private final OpenTexts open = new OpenTexts();
   private final LateWrites lateWrites = new LateWrites();
   private final Set<Subscriber> subscribers = new LinkedHashSet<>();
   private final Map<Subscriber, CompletableFuture<Void>> joining = new LinkedHashMap<>();
+  private final MissingSerials missingSerials;
+  private volatile Connection connection;
+  private WriteQueue.Lane lane;
   private @Nullable Link link;
+  private int attachRefusals;
   private Registration reattach = () -> {};
   private int users;
   private boolean flowing;
@@ -42,7 +49,7 @@ final class SharedChannel implements Link.Events {
   private int echoesDue;
   private @Nullable TransportException trouble;
 
-  /** Null once something has been delivered: a new subscriber's history must reach further. */
+  /** Where a new subscriber's deliveries would begin, if known. */
   private @Nullable String attachPoint;
 
   SharedChannel(String name, Connection connection, Consumer<SharedChannel> onUnused) {
@@ -51,6 +58,7 @@ final class SharedChannel implements Link.Events {
     this.onUnused = onUnused;
     this.loop = connection.loop();
     this.lane = connection.queue().newLane();
+    this.missingSerials = new MissingSerials(name, loop);
     this.lastActive = loop.nanoTime();
   }
 
@@ -58,6 +66,7 @@ final class SharedChannel implements Link.Events {
     return name;
   }
 
+  /** For any thread. */
   Connection connection() {
     return connection;
   }
@@ -69,6 +78,19 @@ final class SharedChannel implements Link.Events {
   /** Returns why Ably is not answering, if known. */
   @Nullable TransportException trouble() {
     return connection.trouble() != null ? connection.trouble() : trouble;
+  }
+
+  boolean hasSubscribers() {
+    return !subscribers.isEmpty();
+  }
+
+  /** Carries on over another connection, with the subscribers and the writes that wait. */
+  void moveTo(Connection other, TransportException why) {
+    dropLink();
+    connection = other;
+    lane = lane.moveTo(other.queue());
+    trouble = why;
+    attachAgainIn(Duration.ZERO);
   }
 
   /** Keeps the channel until a matching {@link #letGo}. */
@@ -87,7 +109,7 @@ final class SharedChannel implements Link.Events {
     joining.put(subscriber, attached);
     TransportException failure = connection.failure();
     if (failure != null) {
-      failed(failure);
+      end(failure);
     } else if (flowing) {
       admitJoining();
     } else {
@@ -114,6 +136,7 @@ final class SharedChannel implements Link.Events {
       return;
     }
     flowing = true;
+    attachRefusals = 0;
     trouble = null;
     attachPoint = point;
     open.clear();
@@ -122,9 +145,22 @@ final class SharedChannel implements Link.Events {
   }
 
   @Override
-  public void delivered(WireMessage message) {
+  public void arrived(Message message, @Nullable String point) {
+    attachPoint = point;
+    WireMessage delivery = Deliveries.of(message);
+    if (message.id != null
+        && (delivery == null || delivery.action() == WireMessage.Action.CREATE)) {
+      missingSerials.sawCreate(message.id, message.serial);
+    }
+    if (delivery != null) {
+      delivered(delivery);
+    } else if (Deliveries.lacksItsSerial(message)) {
+      end(Errors.noSerial());
+    }
+  }
+
+  private void delivered(WireMessage message) {
     lastActive = loop.nanoTime();
-    attachPoint = null;
     if (echoesDue > 0) {
       echoesDue--;
     } else {
@@ -141,19 +177,39 @@ final class SharedChannel implements Link.Events {
   public void suspended(@Nullable ErrorInfo reason) {
     flowing = false;
     trouble = reason == null ? null : Errors.of(reason);
+    if (trouble != null && trouble.code() == Errors.NEW_CHANNEL_RATE) {
+      failed(trouble);
+    }
   }
 
   @Override
   public void detached() {
     dropLink();
+    attachAgainIn(REATTACH_DELAY);
+  }
+
+  private void attachAgainIn(Duration pause) {
     if (!subscribers.isEmpty() || !joining.isEmpty()) {
-      reattach = loop.schedule(() -> link().attach(), REATTACH_DELAY);
+      reattach = loop.schedule(() -> link().attach(), pause);
+    }
+  }
+
+  @Override
+  public void failed(TransportException cause) {
+    if (cause.code() == Errors.NEW_CHANNEL_RATE) {
+      // ably-java would wait for longer than an attach may take.
+      dropLink();
+      trouble = cause;
+      attachAgainIn(Futures.backoff(Math.min(++attachRefusals + 1, MAX_BACKOFF_STEP), loop));
+    } else if (connection.isReplacedAfter(cause)) {
+      dropLink();
+    } else {
+      end(cause);
     }
   }
 
   /** Ends the present subscriptions. Writes go on, so that a run can still say why it ended. */
-  @Override
-  public void failed(TransportException cause) {
+  void end(TransportException cause) {
     dropLink();
     subscribers.forEach(subscriber -> subscriber.fail(cause));
     subscribers.clear();
@@ -255,13 +311,18 @@ final class SharedChannel implements Link.Events {
       sent.whenComplete(
           (serials, failure) -> {
             if (failure == null) {
-              result.complete(serials);
+              missingSerials.complete(write, serials, connection, result);
             } else {
               echoesDue = Math.max(0, echoesDue - echoes);
-              if (calls == null && Errors.of(failure).statusCode() >= 500) {
+              TransportException cause = Errors.of(failure);
+              if (calls == null && cause.statusCode() >= 500) {
                 lateWrites.doubt(write);
               }
-              result.completeExceptionally(failure);
+              result.completeExceptionally(
+                  calls != null && connection.isReplacedAfter(cause)
+                      ? new TransportException(
+                          TransportException.NOT_ATTACHED, String.valueOf(cause.getMessage()))
+                      : cause);
             }
           });
       return sent;

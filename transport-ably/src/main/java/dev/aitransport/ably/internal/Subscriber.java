@@ -4,6 +4,7 @@ import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.Executor;
@@ -19,6 +20,11 @@ import org.jspecify.annotations.Nullable;
 final class Subscriber {
   static final int MAX_BACKLOG = 4096;
 
+  /** Covers the seconds in which history may still lag behind the start of deliveries. */
+  private static final int MAX_FIRST_SERIALS = 1024;
+
+  private static final long FIRST_NANOS = Duration.ofSeconds(20).toNanos();
+
   private final Channel.Listener listener;
   private final Executor loop;
   private final Executor calls = new Limited(Scheduler.shared(), 1);
@@ -27,6 +33,9 @@ final class Subscriber {
   private boolean behind;
   private @Nullable String attachPoint;
   private Set<String> unseen = new HashSet<>();
+  private Set<String> firstSerials = new HashSet<>();
+  private boolean begun;
+  private long beganAt;
 
   Subscriber(Channel.Listener listener, Executor loop) {
     this.listener = listener;
@@ -38,7 +47,29 @@ final class Subscriber {
     return attachPoint;
   }
 
+  boolean hasBegun() {
+    return begun;
+  }
+
+  /** Returns how long deliveries have been flowing without a gap. */
+  Duration age() {
+    return Duration.ofNanos(System.nanoTime() - beganAt);
+  }
+
+  /** Returns whether each of these messages was among the first deliveries. */
+  boolean wasGivenAll(Set<String> serials) {
+    return firstSerials.containsAll(serials);
+  }
+
+  /** Tells the listener that the history which it was given was incomplete. */
+  void reportGap() {
+    tell(listener::onDiscontinuity);
+  }
+
   void begin(@Nullable String point, OpenTexts open) {
+    begun = true;
+    beganAt = System.nanoTime();
+    firstSerials = new HashSet<>();
     attachPoint = point;
     unseen = open.serials();
   }
@@ -59,6 +90,9 @@ final class Subscriber {
       calls.execute(() -> loop.execute(() -> caughtUp(open)));
       return;
     }
+    if (firstSerials.size() < MAX_FIRST_SERIALS && System.nanoTime() - beganAt < FIRST_NANOS) {
+      firstSerials.add(message.serial());
+    }
     WireMessage delivery = unseen.remove(message.serial()) ? whole.get() : message;
     tell(() -> listener.onMessage(delivery));
   }
@@ -69,6 +103,10 @@ final class Subscriber {
           stop();
           listener.onFailure(cause);
         });
+  }
+
+  boolean isStopped() {
+    return stopped;
   }
 
   void stop() {

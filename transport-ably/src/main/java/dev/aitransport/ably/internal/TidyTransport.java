@@ -5,7 +5,7 @@ import io.ably.lib.transport.ITransport;
 import io.ably.lib.transport.WebSocketTransport;
 import io.ably.lib.types.ErrorInfo;
 import java.lang.reflect.Field;
-import java.util.Timer;
+import java.lang.reflect.Method;
 import java.util.concurrent.ExecutorService;
 import org.jspecify.annotations.Nullable;
 
@@ -33,15 +33,27 @@ class TidyTransport extends WebSocketTransport {
           @Override
           public void onTransportUnavailable(ITransport transport, ErrorInfo reason) {
             listener.onTransportUnavailable(transport, reason);
-            if (find("webSocketHandler", "timer") instanceof Timer timer) {
-              timer.cancel();
-            }
+            cancel(find("webSocketHandler", "timer"));
           }
         });
     // The pool is this socket's alone, and its one task, which reads the socket, has started.
     if (find("webSocketClient", "connection", "dispatcher", "executorServiceOrNull")
         instanceof ExecutorService readers) {
       readers.shutdown();
+    }
+  }
+
+  /** Takes a {@code Timer}, or the private class behind 1.8's interface of the same shape. */
+  static void cancel(@Nullable Object timer) {
+    if (timer == null) {
+      return;
+    }
+    try {
+      Method cancel = timer.getClass().getMethod("cancel");
+      cancel.setAccessible(true);
+      cancel.invoke(timer);
+    } catch (ReflectiveOperationException | RuntimeException changed) {
+      LOG.log(System.Logger.Level.DEBUG, "ably-java's timer is left running", changed);
     }
   }
 

@@ -2,8 +2,6 @@ package dev.aitransport.ably.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.spi.OutgoingMessage;
-import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.Wire;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
@@ -52,17 +50,11 @@ record Write(Kind kind, String serial, List<OutgoingMessage> messages) {
     return data.isBinary() ? "base64" : "json";
   }
 
-  /** Pairs a publish with Ably's serials. One that was conflated has none, and gets "". */
+  /** Pairs a publish with Ably's serials. A message that was given none gets "". */
   List<String> serials(List<@Nullable String> given) {
     List<String> serials = new ArrayList<>();
     for (int i = 0; kind == Kind.PUBLISH && i < messages.size(); i++) {
       String assigned = i < given.size() ? given.get(i) : null;
-      if (assigned == null && Wire.isStream(messages.get(i).extras())) {
-        throw new TransportException(
-            TransportException.BAD_REQUEST,
-            "Ably gave a stream's message no serial, so it cannot be appended to. In the channel"
-                + " rule, turn conflation off, and message updates and appends on.");
-      }
       serials.add(assigned == null ? "" : assigned);
     }
     return serials;

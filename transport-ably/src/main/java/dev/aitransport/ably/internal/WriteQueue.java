@@ -135,6 +135,16 @@ final class WriteQueue {
       pump();
     }
 
+    /** Returns a lane of another queue that has taken over the writes not yet sent. */
+    Lane moveTo(WriteQueue queue) {
+      Lane moved = queue.newLane();
+      moved.jobs.addAll(jobs);
+      jobs.clear();
+      queue.turns.add(moved);
+      queue.scheduler.execute(queue::pump);
+      return moved;
+    }
+
     private @Nullable Job head() {
       while (!jobs.isEmpty() && jobs.element().isAbandoned()) {
         jobs.remove();

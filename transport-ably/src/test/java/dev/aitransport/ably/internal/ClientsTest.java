@@ -25,7 +25,7 @@ class ClientsTest {
     options.fallbackHosts = new String[0];
     options.transportParams = Param.array(new Param("appendRollupWindow", "0"));
 
-    ClientOptions used = Clients.owned(options, null, TIMEOUT).next().options;
+    ClientOptions used = Clients.owned(options, null, TIMEOUT).next().realtime().options;
 
     assertThat(used.key).isEqualTo("app.key:secret");
     assertThat(used.fallbackHosts).isEmpty();
@@ -41,7 +41,7 @@ class ClientsTest {
     try (ServerSocket local = new ServerSocket(0, 1, loopback);
         ServerSocket other = new ServerSocket(0, 1, loopback)) {
       URI server = URI.create("http://127.0.0.1:" + local.getLocalPort());
-      AblyRealtime client = Clients.owned(new ClientOptions(), server, TIMEOUT).next();
+      AblyRealtime client = Clients.owned(new ClientOptions(), server, TIMEOUT).next().realtime();
 
       assertThatThrownBy(
               () ->

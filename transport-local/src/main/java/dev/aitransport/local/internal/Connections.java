@@ -1,5 +1,7 @@
 package dev.aitransport.local.internal;
 
+import dev.aitransport.session.simulation.PromptOracle.Written;
+
 import dev.aitransport.memory.internal.Outcome;
 import dev.aitransport.memory.internal.RateLimiter;
 import dev.aitransport.spi.Registration;
@@ -7,11 +9,13 @@ import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The realtime connections, each kept for a while after its socket has gone, to be resumed. */
@@ -43,6 +47,14 @@ final class Connections {
     return connection;
   }
 
+  boolean knows(@Nullable String key) {
+    return byKey.containsKey(key);
+  }
+
+  List<RealtimeSocket> sockets() {
+    return byKey.values().stream().flatMap(one -> Stream.ofNullable(one.socket)).toList();
+  }
+
   void release(Connection connection, RealtimeSocket socket, boolean resumable) {
     if (!socket.equals(connection.socket)) {
       return;
@@ -62,7 +74,7 @@ final class Connections {
     final RateLimiter limiter;
 
     private final @Nullable String clientId;
-    private final NavigableMap<Long, Outcome> answers = new TreeMap<>();
+    private final NavigableMap<Long, Service.Written> answers = new TreeMap<>();
     private @Nullable RealtimeSocket socket;
     private Registration expiry = () -> {};
 
@@ -72,18 +84,20 @@ final class Connections {
     }
 
     /** Returns the answer to a frame that was sent before, or null if the frame is new. */
-    @Nullable Outcome earlierAnswer(long msgSerial) {
+    Service.@Nullable Written earlierAnswer(long msgSerial) {
       if (answers.size() == KEPT_ANSWERS && msgSerial < answers.firstKey()) {
-        return Outcome.failed(
-            new TransportException(
-                TransportException.INTERNAL,
-                "This frame came before, too long ago to tell its outcome"));
+        return Service.Written.atOnce(
+            Outcome.failed(
+                new TransportException(
+                    TransportException.INTERNAL,
+                    "This frame came before, too long ago to tell its outcome")),
+            false);
       }
       return answers.get(msgSerial);
     }
 
-    void remember(long msgSerial, Outcome outcome) {
-      answers.put(msgSerial, outcome);
+    void remember(long msgSerial, Service.Written answer) {
+      answers.put(msgSerial, answer);
       if (answers.size() > KEPT_ANSWERS) {
         answers.pollFirstEntry();
       }

@@ -8,11 +8,13 @@ final class Errors {
   static final int INVALID_CHANNEL = 40010;
   static final int WRONG_CLIENT_ID = 40012;
   static final int INVALID_DATA = 40013;
+  static final int ATTACHED_IN_ANOTHER_REGION = 40024;
   static final int INVALID_EXTRAS = 40032;
   static final int BAD_CREDENTIALS = 40101;
   static final int INCOMPATIBLE_CREDENTIALS = 40102;
   static final int STALE_REQUEST = 40104;
   static final int NONCE_REPLAYED = 40105;
+  static final int CONNECTION_LIMIT = 40111;
   static final int TOKEN_EXPIRED = 40142;
   static final int TOKEN_UNRECOGNISED = 40143;
   static final int CLIENT_ID_NEEDED = 40166;
@@ -20,8 +22,11 @@ final class Errors {
   static final int NOT_FOUND = 40400;
   static final int CONNECTION_RATE_LIMIT = 42911;
   static final int RESUME_FAILED = 80008;
+  static final int NEW_CONNECTION_RATE = 80021;
   static final int MESSAGES_MISSED = 90003;
+  static final int ATTACH_POINT_EXPIRED = 90008;
   static final int TOO_MANY_CHANNELS = 90010;
+  static final int NEW_CHANNEL_RATE = 90021;
 
   private Errors() {}
 
@@ -40,7 +45,8 @@ final class Errors {
 
   static int status(TransportException error) {
     return switch (error.code()) {
-      case RESUME_FAILED, MESSAGES_MISSED, TOO_MANY_CHANNELS -> 400;
+      case RESUME_FAILED, MESSAGES_MISSED, ATTACH_POINT_EXPIRED, TOO_MANY_CHANNELS -> 400;
+      case CONNECTION_LIMIT -> 403;
       default -> error.statusCode();
     };
   }

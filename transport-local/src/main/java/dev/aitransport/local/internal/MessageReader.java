@@ -52,6 +52,9 @@ final class MessageReader {
     }
     if (action == Action.CREATE) {
       identity.require("publish", channel);
+      if (drafts.stream().map(one -> one.message().extras().isEphemeral()).distinct().count() > 1) {
+        throw Errors.badRequest("A batch may not mix ephemeral and lasting messages");
+      }
       return new Write.Publish(new Author(clientId, connectionId, false), drafts);
     }
     boolean any =

@@ -2,6 +2,7 @@ package dev.aitransport.local.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.aitransport.local.ConnectionFaults;
 import dev.aitransport.memory.internal.Counters;
 import dev.aitransport.memory.internal.Outcome;
 import dev.aitransport.memory.internal.Write;
@@ -33,8 +34,16 @@ final class Publications {
     if (msgSerial < 0) {
       throw Errors.badRequest("The frame needs a msgSerial");
     }
-    Outcome earlier = connection.earlierAnswer(msgSerial);
-    Service.Written written = earlier == null ? apply(frame, holdsMessages) : atOnce(earlier);
+    ConnectionFaults faults = service.connectionFaults();
+    Service.Written earlier = connection.earlierAnswer(msgSerial);
+    if (earlier != null && faults.unansweredRepeats()) {
+      return;
+    }
+    Service.Written written =
+        earlier == null
+            ? apply(frame, holdsMessages)
+            : Service.Written.atOnce(
+                earlier.outcome(), earlier.withoutSerials() || faults.bareRepeats());
     Outcome outcome = written.outcome();
     boolean withheld = !outcome.answered();
     if (withheld) {
@@ -44,12 +53,13 @@ final class Publications {
                   TransportException.TIMEOUT,
                   "The test fault NO_ANSWER struck; the outcome is unknown"));
     }
-    connection.remember(msgSerial, outcome);
+    Service.Written answer = Service.Written.atOnce(outcome, written.withoutSerials());
+    connection.remember(msgSerial, answer);
     if (written.dropSocket()) {
       socket.drop();
       return;
     }
-    unsent.add(new Answer(msgSerial, outcome, withheld));
+    unsent.add(new Answer(msgSerial, answer, withheld));
     if (!withheld) {
       service.after(written.delayNanos(), this::sendNext);
     }
@@ -79,12 +89,8 @@ final class Publications {
       }
       return service.write(channel, write);
     } catch (TransportException refusal) {
-      return atOnce(Outcome.failed(refusal));
+      return Service.Written.atOnce(Outcome.failed(refusal), false);
     }
-  }
-
-  private static Service.Written atOnce(Outcome outcome) {
-    return new Service.Written(outcome, false, 0);
   }
 
   /** The protocol cannot skip an answer, so a withheld one goes out when a later one is due. */
@@ -92,17 +98,14 @@ final class Publications {
     for (Answer answer = unsent.poll();
         answer != null;
         answer = answer.withheld() ? unsent.poll() : null) {
-      TransportException failure = answer.outcome().failure();
+      TransportException failure = answer.written().outcome().failure();
       ObjectNode frame = failure == null ? Frames.of(Frames.ACK) : Frames.of(Frames.NACK, failure);
       if (failure == null && withResults) {
-        answer
-            .outcome()
-            .serials()
-            .forEach(frame.putArray("res").addObject().putArray("serials")::add);
+        answer.written().putSerials(frame.putArray("res").addObject());
       }
       socket.send(frame.put("msgSerial", answer.msgSerial()).put("count", 1));
     }
   }
 
-  private record Answer(long msgSerial, Outcome outcome, boolean withheld) {}
+  private record Answer(long msgSerial, Service.Written written, boolean withheld) {}
 }

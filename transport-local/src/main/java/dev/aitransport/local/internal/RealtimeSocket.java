@@ -51,18 +51,21 @@ final class RealtimeSocket extends SimpleChannelInboundHandler<WebSocketFrame> {
   }
 
   void open(HttpHeaders headers) {
+    String resume = query.get("resume", "recover");
+    String resumable = service.connectionFaults().failedResume() ? null : resume;
     boolean withResults;
     try {
       withResults = query.number("v", FIRST_VERSION_WITH_RESULTS) >= FIRST_VERSION_WITH_RESULTS;
       identity = service.authenticator.identify(headers, query);
+      if (!service.connections.knows(resumable)) {
+        service.account.admitConnection(service.connectionFaults(), service.openSockets.get());
+      }
     } catch (TransportException refusal) {
-      end(Frames.of(Frames.ERROR, refusal), false);
+      fail(refusal);
       return;
     }
-    String resume = query.get("resume", "recover");
     Connections.Connection connection =
-        service.connections.claim(
-            service.connectionFaults().failedResume() ? null : resume, identity.clientId(), this);
+        service.connections.claim(resumable, identity.clientId(), this);
     String mutedId = "false".equals(query.get("echo")) ? connection.id : null;
     live =
         new Live(
@@ -93,6 +96,17 @@ final class RealtimeSocket extends SimpleChannelInboundHandler<WebSocketFrame> {
   void send(ObjectNode frame) {
     ByteBuf bytes = Unpooled.wrappedBuffer(format.write(frame));
     write(format == Format.JSON ? new TextWebSocketFrame(bytes) : new BinaryWebSocketFrame(bytes));
+  }
+
+  void renew() {
+    if (live != null) {
+      boolean hasKey = identity.expiresMillis() == Identity.NEVER;
+      send(hasKey ? connected(live.connection()) : Frames.of(Frames.AUTH));
+    }
+  }
+
+  void fail(TransportException cause) {
+    end(Frames.of(Frames.ERROR, cause), false);
   }
 
   /** Closes without a word. The client may resume. */
@@ -203,10 +217,10 @@ final class RealtimeSocket extends SimpleChannelInboundHandler<WebSocketFrame> {
       return;
     }
     long left = identity.expiresMillis() - service.scheduler.currentTimeMillis();
-    if (left > RENEWAL_NOTICE_MILLIS) {
+    if (left > RENEWAL_NOTICE_MILLIS || service.connectionFaults().earlyRenewal()) {
       tokenTimers.add(
           service.scheduler.schedule(
-              () -> send(Frames.of(Frames.AUTH)), Duration.ofMillis(left - RENEWAL_NOTICE_MILLIS)));
+              this::renew, Duration.ofMillis(Math.max(0, left - RENEWAL_NOTICE_MILLIS))));
     }
     tokenTimers.add(
         service.scheduler.schedule(

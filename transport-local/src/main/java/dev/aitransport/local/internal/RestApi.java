@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.memory.internal.Entry;
 import dev.aitransport.memory.internal.HistoryQuery;
 import dev.aitransport.memory.internal.Outcome;
+import dev.aitransport.memory.internal.Store;
 import dev.aitransport.memory.internal.Write;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
@@ -86,20 +87,22 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
     if (written.dropSocket()) {
       exchange.drop();
     } else if (outcome.answered()) {
-      service.after(written.delayNanos(), () -> acknowledge(channel, write, outcome));
+      service.after(written.delayNanos(), () -> acknowledge(channel, write, written));
     }
   }
 
-  private void acknowledge(String channel, Write write, Outcome outcome) {
+  private void acknowledge(String channel, Write write, Service.Written written) {
+    Outcome outcome = written.outcome();
     if (outcome.failure() != null) {
       exchange.fail(outcome.failure());
     } else if (write instanceof Write.Publish) {
       ObjectNode body =
           Fields.object().put("channel", channel).put("messageId", outcome.serials().get(0));
-      outcome.serials().forEach(body.putArray("serials")::add);
+      written.putSerials(body);
       exchange.send(201, body);
     } else {
-      exchange.send(200, Fields.object().put("versionSerial", outcome.serials().get(0)));
+      String version = written.withoutSerials() ? null : outcome.serials().get(0);
+      exchange.send(200, Fields.object().put("versionSerial", version));
     }
   }
 
@@ -111,14 +114,14 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
       throw new TransportException(
           Errors.NOT_FOUND, "The channel holds no message with that serial");
     }
-    exchange.send(200, MessageWriter.write(found.get(0), exchange.format()));
+    exchange.send(200, service.present(channel(), found.get(0), exchange.format()));
   }
 
   private void history(Identity identity) {
     String cursor = call.query().get("cursor");
     HistoryQuery.Result page = fetch(identity, historyQuery(cursor));
     ArrayNode body = JsonNodeFactory.instance.arrayNode();
-    page.entries().forEach(entry -> body.add(MessageWriter.write(entry, exchange.format())));
+    page.entries().forEach(entry -> body.add(service.present(channel(), entry, exchange.format())));
     FullHttpResponse response = exchange.response(200, body);
     response.headers().add("Link", link("first", null)).add("Link", link("current", cursor));
     if (page.next() != null) {
@@ -134,12 +137,17 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
     Require.that(
         backwards || direction.equals("forwards"), "The direction must be backwards or forwards");
     long start = query.number("start", 0);
-    long end = query.number("end", Long.MAX_VALUE);
+    Duration lag = service.connectionFaults().historyLag();
+    long spreadUntil = lag.isZero() ? Long.MAX_VALUE : millisAgo(lag);
+    long end = Math.min(query.number("end", Long.MAX_VALUE), spreadUntil);
     Predicate<WireMessage> filter =
         message -> message.timestamp() >= start && message.timestamp() <= end;
     String attachPoint = query.get("fromSerial", "from_serial");
     if (attachPoint != null) {
       Require.that(backwards, "History up to the attach point can only be read backwards");
+      if (cursor == null) {
+        checkAttachPoint(attachPoint);
+      }
       filter = filter.and(HistoryQuery.upTo(attachPoint));
     }
     long limit = query.number("limit", DEFAULT_PAGE);
@@ -147,8 +155,26 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
     return new HistoryQuery(filter, cursor, backwards, (int) limit);
   }
 
+  private void checkAttachPoint(String point) {
+    Duration lifetime = service.connectionFaults().attachPointLifetime();
+    if (!lifetime.isZero() && Store.predates(point, millisAgo(lifetime))) {
+      throw new TransportException(
+          Errors.ATTACH_POINT_EXPIRED, "The attach point has expired; ask without untilAttach");
+    }
+    if (!service.connectionFaults().historyLag().isZero()) {
+      throw new TransportException(
+          Errors.ATTACHED_IN_ANOTHER_REGION,
+          "The channel was attached in another region; ask without untilAttach");
+    }
+  }
+
+  private long millisAgo(Duration time) {
+    return service.scheduler.currentTimeMillis() - time.toMillis();
+  }
+
   private HistoryQuery.Result fetch(Identity identity, HistoryQuery query) {
     identity.require("history", channel());
+    service.account.admitChannel(service.connectionFaults(), channel());
     return service.store().with(channel(), topic -> topic.history(query));
   }
 

@@ -1,16 +1,24 @@
 package dev.aitransport.local.internal;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.local.ConnectionFaults;
 import dev.aitransport.local.ServerStats;
 import dev.aitransport.memory.Faults;
 import dev.aitransport.memory.internal.Counters;
+import dev.aitransport.memory.internal.Entry;
 import dev.aitransport.memory.internal.Outcome;
 import dev.aitransport.memory.internal.Settings;
 import dev.aitransport.memory.internal.Store;
+import dev.aitransport.memory.internal.Topic;
 import dev.aitransport.memory.internal.Write;
 import dev.aitransport.spi.Scheduler;
+import dev.aitransport.spi.TransportException;
 import java.time.Duration;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** What all sockets share: the store, the credentials, the faults and the counters. */
 public final class Service {
@@ -23,12 +31,14 @@ public final class Service {
   final Scheduler scheduler;
   final Authenticator authenticator;
   final Connections connections;
+  final AccountLimits account;
   final MessageReader reader = new MessageReader();
   final AtomicLong openSockets = new AtomicLong();
   final AtomicLong httpRequests = new AtomicLong();
 
   private final Store store;
   private final boolean enforceLimits;
+  private final @Nullable Set<String> appendNamespaces;
   private volatile ConnectionFaults connectionFaults = ConnectionFaults.none();
 
   public Service(
@@ -36,10 +46,12 @@ public final class Service {
       Authenticator authenticator,
       Duration latency,
       int maxMessageSize,
-      boolean enforceLimits) {
+      boolean enforceLimits,
+      @Nullable Set<String> appendNamespaces) {
     this.scheduler = scheduler;
     this.authenticator = authenticator;
     this.enforceLimits = enforceLimits;
+    this.appendNamespaces = appendNamespaces;
     this.connections = new Connections(scheduler);
     this.store =
         new Store(
@@ -51,6 +63,7 @@ public final class Service {
                 RETAINED_IDLE_CHANNELS,
                 REPLAYED_CHANGES),
             Faults.none());
+    this.account = new AccountLimits(store);
   }
 
   public Store store() {
@@ -82,6 +95,24 @@ public final class Service {
         httpRequests.get());
   }
 
+  public void renewConnections() {
+    connections.sockets().forEach(RealtimeSocket::renew);
+  }
+
+  public void failConnections(TransportException cause) {
+    connections.sockets().forEach(socket -> socket.fail(cause));
+  }
+
+  boolean hasAppendRule(String channel) {
+    return appendNamespaces == null || appendNamespaces.contains(channel.split(":", 2)[0]);
+  }
+
+  /** Returns a message as a reader of the channel receives it. */
+  ObjectNode present(String channel, Entry entry, Format format) {
+    ObjectNode message = MessageWriter.write(entry, format);
+    return hasAppendRule(channel) ? message : message.remove(List.of("serial", "version"));
+  }
+
   ConnectionFaults connectionFaults() {
     return connectionFaults;
   }
@@ -93,13 +124,28 @@ public final class Service {
   }
 
   Written write(String channel, Write write) {
+    try {
+      account.admitChannel(connectionFaults, channel);
+      if (write instanceof Write.Change && !hasAppendRule(channel)) {
+        throw Topic.appendsDisabled(channel);
+      }
+    } catch (TransportException refusal) {
+      store.counters().countRefusal(write);
+      return Written.atOnce(Outcome.failed(refusal), false);
+    }
+    String before = connectionFaults.bareRepeats() ? store.nextSerial() : "";
     return store.with(
         channel,
         topic -> {
           Outcome outcome = topic.write(write);
+          boolean repeat = outcome.serials().stream().anyMatch(one -> one.compareTo(before) < 0);
           boolean drop =
               !outcome.serials().isEmpty() && topic.chance(connectionFaults.dropAfterApply());
-          return new Written(outcome, drop, topic.tripNanos() + topic.tripNanos());
+          return new Written(
+              outcome,
+              repeat || !hasAppendRule(channel),
+              drop,
+              topic.tripNanos() + topic.tripNanos());
         });
   }
 
@@ -117,7 +163,16 @@ public final class Service {
   }
 
   /** The outcome of a write, and what is to happen to its answer. */
-  record Written(Outcome outcome, boolean dropSocket, long delayNanos) {}
+  record Written(Outcome outcome, boolean withoutSerials, boolean dropSocket, long delayNanos) {
+    static Written atOnce(Outcome outcome, boolean withoutSerials) {
+      return new Written(outcome, withoutSerials, false, 0);
+    }
+
+    void putSerials(ObjectNode answer) {
+      ArrayNode serials = answer.putArray("serials");
+      outcome.serials().forEach(serial -> serials.add(withoutSerials ? null : serial));
+    }
+  }
 
   private record Stats(
       long connections,

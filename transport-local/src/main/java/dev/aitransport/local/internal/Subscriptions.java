@@ -50,6 +50,7 @@ final class Subscriptions {
       if (params.get("rewind") != null) {
         throw Errors.badRequest("The local server has no rewind; read history with untilAttach");
       }
+      service.account.admitChannel(service.connectionFaults(), channel);
       // The client's own serial lags behind the frames that are still on their way to it.
       String from =
           previous == null || previous.lastSent == null
@@ -62,7 +63,11 @@ final class Subscriptions {
       byChannel.put(channel, subscription);
       subscription.start(mayResume ? from : null);
     } catch (TransportException refusal) {
-      fail(channel, refusal);
+      if (refusal.code() == Errors.NEW_CHANNEL_RATE) {
+        socket.send(Frames.of(Frames.DETACHED, refusal).put("channel", channel));
+      } else {
+        fail(channel, refusal);
+      }
     }
   }
 
@@ -167,7 +172,7 @@ final class Subscriptions {
           frame(Frames.MESSAGE, version.serial())
               .put("id", version.serial())
               .put("timestamp", version.timestamp());
-      frame.putArray("messages").add(MessageWriter.write(entry, socket.format()));
+      frame.putArray("messages").add(service.present(topic.name(), entry, socket.format()));
       socket.send(frame);
     }
 

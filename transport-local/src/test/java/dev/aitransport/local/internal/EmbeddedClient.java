@@ -31,7 +31,8 @@ final class EmbeddedClient {
   }
 
   static Service service(Scheduler scheduler, String key) {
-    return new Service(scheduler, new Authenticator(key, scheduler), Duration.ZERO, 65536, false);
+    return new Service(
+        scheduler, new Authenticator(key, scheduler), Duration.ZERO, 65536, false, null);
   }
 
   /** Parses JSON that is written with single quotes. */

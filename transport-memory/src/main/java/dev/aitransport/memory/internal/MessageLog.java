@@ -134,7 +134,8 @@ final class MessageLog {
   }
 
   private WireMessage.Version nextVersion(Author author) {
-    return new WireMessage.Version(store.nextSerial(), now(), author.clientId());
+    long now = now();
+    return new WireMessage.Version(store.nextSerial(now), now, author.clientId());
   }
 
   private @Nullable String serialOf(@Nullable String id) {

@@ -14,20 +14,18 @@ import java.util.function.Function;
 /** All channels, and what they share. Each channel has its own lock. */
 public final class Store {
   private static final long LEADING_DIGIT = 1_000_000_000_000_000_000L;
+  private static final long SERIALS_PER_MILLI = 10_000;
 
   private final Settings settings;
   private final Counters counters = new Counters();
   private final ConcurrentHashMap<String, Topic> topics = new ConcurrentHashMap<>();
   private final Set<String> idle = new LinkedHashSet<>();
-  private final AtomicLong position;
+  private final AtomicLong position = new AtomicLong();
   private volatile Faults faults = Faults.none();
   private volatile boolean mayRepeatAppends;
 
   public Store(Settings settings, Faults faults) {
     this.settings = settings;
-    // Starting from the clock keeps serials rising when a server is restarted.
-    this.position =
-        new AtomicLong(LEADING_DIGIT + settings.scheduler().currentTimeMillis() * 10_000);
     setFaults(faults);
   }
 
@@ -101,9 +99,27 @@ public final class Store {
     }
   }
 
-  /** Serials have one length, so they sort as text, and hold Ably's characters that URLs escape. */
-  String nextSerial() {
-    return position.incrementAndGet() + "@local:0";
+  public String nextSerial() {
+    return nextSerial(settings.scheduler().currentTimeMillis());
+  }
+
+  /**
+   * Serials have one length, so they sort as text, and hold Ably's characters that URLs escape.
+   * They follow the clock, so they keep rising when a server is restarted.
+   */
+  String nextSerial(long nowMillis) {
+    long next =
+        position.accumulateAndGet(positionAt(nowMillis), (last, now) -> Math.max(last + 1, now));
+    return next + "@local:0";
+  }
+
+  /** Returns whether a serial of this store was given out before the time. */
+  public static boolean predates(String serial, long millis) {
+    return serial.compareTo(Long.toString(positionAt(millis))) < 0;
+  }
+
+  private static long positionAt(long millis) {
+    return LEADING_DIGIT + millis * SERIALS_PER_MILLI;
   }
 
   private boolean boundsIdleChannels() {

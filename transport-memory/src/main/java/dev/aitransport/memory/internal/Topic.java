@@ -159,13 +159,17 @@ public final class Topic {
     return blank;
   }
 
+  public static TransportException appendsDisabled(String channel) {
+    return new TransportException(
+        TransportException.APPENDS_DISABLED,
+        "Messages on "
+            + channel
+            + " cannot be changed; enable the channel rule \"Message annotations, updates, deletes, and appends\" for its namespace");
+  }
+
   private void admit(Write write) {
     if (write instanceof Write.Change && dice.strikes(Fault.APPENDS_DISABLED)) {
-      throw new TransportException(
-          TransportException.APPENDS_DISABLED,
-          "Messages on "
-              + name
-              + " cannot be changed; enable the channel rule \"Message annotations, updates, deletes, and appends\" for its namespace");
+      throw appendsDisabled(name);
     }
     int limit = store.faults().rateLimit();
     if (limit > 0

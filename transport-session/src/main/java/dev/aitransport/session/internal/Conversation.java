@@ -117,6 +117,7 @@ public final class Conversation<P, M> {
   }
 
   private synchronized void receive(WireMessage message) {
+    tellReceived(message);
     if (hydrator.holdsBack(message)) {
       return;
     }
@@ -130,8 +131,17 @@ public final class Conversation<P, M> {
 
   /** Applies messages in the given order. */
   synchronized void applyAll(List<WireMessage> messages, boolean live) {
-    messages.forEach(message -> apply(message, live));
+    for (WireMessage message : messages) {
+      tellReceived(message);
+      apply(message, live);
+    }
     changed();
+  }
+
+  private void tellReceived(WireMessage message) {
+    for (Watcher watcher : watchers) {
+      watcher.received(message);
+    }
   }
 
   /** Returns whether more changed than the text of a stream. */

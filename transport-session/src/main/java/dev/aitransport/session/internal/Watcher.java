@@ -6,6 +6,9 @@ import dev.aitransport.spi.WireMessage;
 
 /** Observes a conversation from under its lock, so it must only take notes. */
 public interface Watcher {
+  /** The channel gave this, live or from history, and it may not be in the tree yet. */
+  default void received(WireMessage message) {}
+
   /** A live edit of this message is about to be added. */
   default void beforeEdit(String messageId) {}
 

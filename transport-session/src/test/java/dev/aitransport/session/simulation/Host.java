@@ -1,24 +1,31 @@
 package dev.aitransport.session.simulation;
 
 import dev.aitransport.spi.Channel;
+import dev.aitransport.spi.Channel.Page;
 import dev.aitransport.spi.Channels;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Wire;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
-/** One process's clock and network, in virtual time. It can be killed, paused or kept waiting. */
+/**
+ * One process's clock and network, in virtual time. It can be killed, paused, kept waiting or
+ * misled.
+ */
 public final class Host implements Scheduler, Channels {
   /** A killed process goes on this long unheard, so work that outruns its writes is seen. */
   private static final Duration LAST_BREATH = Duration.ofMillis(200);
@@ -34,6 +41,10 @@ public final class Host implements Scheduler, Channels {
   private final List<Channel> channels = new ArrayList<>();
   private final CompletableFuture<Void> death = new CompletableFuture<>();
   private Consumer<OutgoingMessage> onPublish = message -> {};
+  private final Queue<Mishap> mishaps = new ArrayDeque<>();
+  private Consumer<Mishap> onMishap = mishap -> {};
+  private Predicate<OutgoingMessage> exposed = message -> true;
+  private boolean admitsRepeats = true;
   private long writesLeft = Long.MAX_VALUE;
   private boolean lastWriteLands;
   private boolean wasPaused;
@@ -50,6 +61,25 @@ public final class Host implements Scheduler, Channels {
     lastWriteLands = lands;
   }
 
+  /** Makes this befall the next writes of a reply's output. */
+  public void suffer(Mishap mishap, int writes) {
+    mishaps.addAll(Collections.nCopies(writes, mishap));
+  }
+
+  /** Keeps mishaps from the writes that do not match. */
+  public void exposeOnly(Predicate<OutgoingMessage> writes) {
+    exposed = writes;
+  }
+
+  public void onMishap(Consumer<Mishap> listener) {
+    onMishap = listener;
+  }
+
+  /** Claims that no append is ever applied twice, as the native writer does. */
+  public void denyRepeats() {
+    admitsRepeats = false;
+  }
+
   public void kill() {
     if (death.complete(null)) {
       time.schedule(this::halt, LAST_BREATH);
@@ -58,6 +88,7 @@ public final class Host implements Scheduler, Channels {
 
   public void spare() {
     writesLeft = Long.MAX_VALUE;
+    mishaps.clear();
   }
 
   private void halt() {
@@ -205,6 +236,7 @@ public final class Host implements Scheduler, Channels {
     private final Channel channel;
     private Listener listener;
     private boolean closed;
+    private List<String> lastSerials = List.of();
 
     Line(Channel channel) {
       this.channel = channel;
@@ -215,18 +247,41 @@ public final class Host implements Scheduler, Channels {
       return write(
           () -> {
             messages.forEach(onPublish);
-            return channel.publish(messages);
+            Supplier<CompletableFuture<List<String>>> send =
+                () -> channel.publish(messages).thenApply(serials -> lastSerials = serials);
+            OutgoingMessage first = messages.get(0);
+            return Wire.OUTPUT.equals(first.name()) ? risk(first, send, lastSerials) : send.get();
           });
     }
 
     @Override
     public CompletableFuture<Void> append(String serial, OutgoingMessage change) {
-      return write(() -> channel.append(serial, change));
+      return write(() -> risk(change, () -> channel.append(serial, change), null));
     }
 
     @Override
     public CompletableFuture<Void> update(String serial, OutgoingMessage change) {
-      return write(() -> channel.update(serial, change));
+      return write(() -> risk(change, () -> channel.update(serial, change), null));
+    }
+
+    private <T> CompletableFuture<T> risk(
+        OutgoingMessage message, Supplier<CompletableFuture<T>> send, T earlierAnswer) {
+      Mishap mishap = exposed.test(message) ? mishaps.poll() : null;
+      if (mishap == null) {
+        return send.get();
+      }
+      onMishap.accept(mishap);
+      return switch (mishap) {
+        case RENEWAL -> CompletableFuture.completedFuture(earlierAnswer);
+        case LOST_ACKNOWLEDGEMENT -> send.get().thenCompose(unused -> new CompletableFuture<>());
+        case FAILED_RESUME ->
+            send.get()
+                .thenCompose(
+                    unused -> {
+                      onDiscontinuity();
+                      return send.get();
+                    });
+      };
     }
 
     @Override
@@ -282,7 +337,7 @@ public final class Host implements Scheduler, Channels {
 
     @Override
     public boolean mayRepeatAppends() {
-      return channel.mayRepeatAppends();
+      return admitsRepeats && channel.mayRepeatAppends();
     }
 
     @Override

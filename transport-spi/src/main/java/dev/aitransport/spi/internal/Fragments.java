@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,8 +45,26 @@ final class Fragments {
     return key.endsWith(":" + pieces.length()) ? Json.parseOrNull(pieces) : null;
   }
 
-  /** Returns the batches to publish in order. The last one holds a message for every payload. */
+  /**
+   * Returns the batches to publish in order. The lasting payloads share one, which Ably does not
+   * let ephemeral ones join: those go before or after it.
+   */
   List<List<OutgoingMessage>> layOut(List<Payload> payloads, Headers marks) {
+    if (payloads.size() == 1) {
+      return layOutAlike(payloads, marks);
+    }
+    List<Payload> rest = payloads.stream().dropWhile(Payload::isEphemeral).toList();
+    return Stream.of(
+            payloads.subList(0, payloads.size() - rest.size()),
+            rest.stream().filter(payload -> !payload.isEphemeral()).toList(),
+            rest.stream().filter(Payload::isEphemeral).toList())
+        .filter(alike -> !alike.isEmpty())
+        .flatMap(alike -> layOutAlike(alike, marks).stream())
+        .toList();
+  }
+
+  /** The last batch holds a message for every payload. */
+  private List<List<OutgoingMessage>> layOutAlike(List<Payload> payloads, Headers marks) {
     Headers transport = routing.merge(marks);
     List<OutgoingMessage> batch = new ArrayList<>();
     for (Payload payload : payloads) {

@@ -20,6 +20,9 @@ public final class ReliableWriter {
 
   private static final int LEAST_ROOM = 16;
 
+  /** Ably's two minutes, less the time that a try may spend on its way. */
+  private static final Duration ID_TRUSTED_FOR = Duration.ofSeconds(105);
+
   private final ChannelWriter channel;
   private final EncoderOptions options;
 
@@ -53,36 +56,58 @@ public final class ReliableWriter {
   }
 
   public CompletableFuture<List<String>> publish(List<OutgoingMessage> batch) {
-    return publish(batch, UUID.randomUUID().toString());
+    return new Publish(batch, UUID.randomUUID().toString(), false).send();
   }
 
   /** Publishes under a chosen id, so that the channel keeps only the first of several writers. */
   public CompletableFuture<List<String>> publish(List<OutgoingMessage> batch, String id) {
-    List<OutgoingMessage> identified = new ArrayList<>(batch.size());
-    for (OutgoingMessage message : batch) {
-      identified.add(
-          new OutgoingMessage(
-              id + ":" + identified.size(), message.name(), message.data(), message.extras()));
-    }
-    return tryPublish(identified, options.scheduler().nanoTime(), 0);
+    return new Publish(batch, id, true).send();
   }
 
-  private CompletableFuture<List<String>> tryPublish(
-      List<OutgoingMessage> batch, long since, int failures) {
-    count(Metrics.Write.PUBLISH, batch);
-    return bounded(Futures.attempt(() -> channel.publish(batch)))
-        .exceptionallyCompose(
-            thrown -> {
-              TransportException cause =
-                  Failures.of(thrown, TransportException.INTERNAL, "Publishing");
-              if (!mayRetry(cause, since)) {
-                return CompletableFuture.failedFuture(explain(cause));
-              }
-              options.metrics().retry(cause);
-              Scheduler scheduler = options.scheduler();
-              return Futures.delay(Futures.backoff(failures + 1, scheduler), scheduler)
-                  .thenCompose(unused -> tryPublish(batch, since, failures + 1));
-            });
+  /** The tries of one publish, each of which follows the one before. */
+  private final class Publish {
+    private final List<OutgoingMessage> batch;
+    private final Scheduler scheduler = options.scheduler();
+    private final long since = scheduler.nanoTime();
+    private int failures;
+    private boolean mayBeOnChannel;
+    private long onChannelSince = since;
+
+    Publish(List<OutgoingMessage> messages, String id, boolean sharedId) {
+      batch = new ArrayList<>(messages.size());
+      for (OutgoingMessage message : messages) {
+        batch.add(
+            new OutgoingMessage(
+                id + ":" + batch.size(), message.name(), message.data(), message.extras()));
+      }
+      mayBeOnChannel = sharedId;
+    }
+
+    CompletableFuture<List<String>> send() {
+      long now = scheduler.nanoTime();
+      if (!mayBeOnChannel) {
+        onChannelSince = now;
+      } else if (now - onChannelSince > ID_TRUSTED_FOR.toNanos()) {
+        throw new TransportException(
+            TransportException.TIMEOUT,
+            "A publish is still unconfirmed, and Ably tells a repeat for only two minutes, so it is"
+                + " not sent again; see whether it is on the channel before you repeat it");
+      }
+      count(Metrics.Write.PUBLISH, batch);
+      return bounded(Futures.attempt(() -> channel.publish(batch)))
+          .exceptionallyCompose(this::retry);
+    }
+
+    private CompletableFuture<List<String>> retry(Throwable thrown) {
+      TransportException cause = Failures.of(thrown, TransportException.INTERNAL, "Publishing");
+      if (!mayRetry(cause, since)) {
+        return CompletableFuture.failedFuture(explain(cause));
+      }
+      mayBeOnChannel |= cause.statusCode() >= 500;
+      options.metrics().retry(cause);
+      return Futures.delay(Futures.backoff(++failures, scheduler), scheduler)
+          .thenCompose(unused -> send());
+    }
   }
 
   /** Sends one change, once and without a timeout. */

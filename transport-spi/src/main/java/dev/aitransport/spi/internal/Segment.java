@@ -96,7 +96,13 @@ final class Segment {
   /** Returns the next write. Call it only when there is text to write or the close is due. */
   Change next(String at, boolean appendsMayRepeat) {
     boolean allConfirmed = confirmed == text.length();
-    boolean verify = closing != null && appendsMayRepeat && (appendedSinceUpdate || !allConfirmed);
+    boolean verify = closing != null && appendsMayRepeat && appendedSinceUpdate && allConfirmed;
+    if (damaged && appendsMayRepeat && sent < text.length()) {
+      // A JavaScript reader shows nothing of an update that undoes a doubled append, so new text
+      // follows it as an append.
+      damaged = false;
+      return change(at, Write.UPDATE, Wire.OUTPUT, text.substring(0, sent), false);
+    }
     String only = onlyUnsent;
     onlyUnsent = null;
     sent = text.length();
@@ -115,12 +121,7 @@ final class Segment {
     closeSent |= closes;
     Extras extras = closes ? requireNonNull(closing) : open;
     return new Change(
-        this,
-        at,
-        kind,
-        new OutgoingMessage(name, TextNode.valueOf(data), extras),
-        text.length(),
-        closes);
+        this, at, kind, new OutgoingMessage(name, TextNode.valueOf(data), extras), sent, closes);
   }
 
   /** Records a successful write, and returns how many more characters the channel now has. */

@@ -59,7 +59,8 @@ public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
     this.probe = new ChannelProbe(conversation);
     this.starts = new OrderedStarts(settings);
     this.reaper = new RunReaper<>(conversation, stops, probe, hold);
-    this.invocations = new InvocationHandler<>(conversation, stops, reaper, hold, this::register);
+    this.invocations =
+        new InvocationHandler<>(conversation, stops, reaper, probe, hold, this::register);
     this.adopter = new RunAdopter<>(conversation);
     this.cancels = new CancelRouter(conversation, stops);
     List.of(stops, probe, cancels, reaper).forEach(conversation::watch);

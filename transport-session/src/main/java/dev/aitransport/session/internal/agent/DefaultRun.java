@@ -41,6 +41,8 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
   private final Settings settings;
   private final OpenedRun opened;
   private final RunLease lease;
+  private final ConfirmingWriter writer;
+  private final StepChecks checks;
   private final WorkClaims<P, M> claims;
   private final Executor starts;
   private final StepWriter steps;
@@ -69,8 +71,10 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
     this.opened = opened;
     this.starts = starts;
     this.lease = new RunLease(conversation, probe, opened);
+    this.writer = new ConfirmingWriter(conversation, lease, opened, this::isCancelled);
+    this.checks = new StepChecks(writer);
     this.claims = new WorkClaims<>(conversation, lease, runId(), this::isCancelled);
-    this.steps = new StepWriter(conversation, lease, opened);
+    this.steps = new StepWriter(conversation, writer, opened);
     this.context = new RunContext<>(conversation, runId());
     this.ending = new RunEnding(conversation, opened.headers(), steps, lease);
     watchForStall(0, 0);
@@ -78,6 +82,7 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
       // The application may pipe a prompt that it took before it detached the run.
       claims.open();
     }
+    conversation.watch(writer);
     lease.begin().thenAccept(this::giveUp);
   }
 
@@ -169,13 +174,15 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
       next.stop(earlier);
     }
     return next.run(source, starts)
+        .thenCompose(how -> checks.check(stepId, how))
         .thenApply(how -> new PipeResult(requireNonNull(how.status()), stepId, how.error()));
   }
 
   private BufferingEncoderCore createCore(Facts.Attempt step) {
     BufferingEncoderCore core =
         new BufferingEncoderCore(
-            lease, opened.headers().output(step, context.pickedUp()), settings.encoder());
+            writer, opened.headers().output(step, context.pickedUp()), settings.encoder());
+    checks.writing(step.stepId(), core);
     core.linger(LINGER);
     core.firstText().thenRun(ending::textConfirmed);
     return core;
@@ -250,7 +257,7 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
       enqueue(
               () -> {
                 release();
-                Stop decided = how.get();
+                Stop decided = checks.permit(how.get());
                 if (decided.status() == RunStatus.COMPLETE && claims.wasIgnored()) {
                   conversation
                       .callbacks()
@@ -266,6 +273,7 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
   }
 
   private void release() {
+    conversation.unwatch(writer);
     context.close();
     claims.close();
     synchronized (this) {

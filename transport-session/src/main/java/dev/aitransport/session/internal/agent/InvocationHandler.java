@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.session.Invocation;
 import dev.aitransport.session.RunInfo;
+import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Settings;
 import dev.aitransport.session.internal.agent.InputPlanner.Answered;
@@ -54,6 +55,7 @@ final class InvocationHandler<O, P, M> {
       Conversation<P, M> conversation,
       StopRequests stops,
       RunReaper<P, M> reaper,
+      ChannelProbe probe,
       SessionHold hold,
       Function<OpenedRun, CompletableFuture<DefaultRun<O, P, M>>> register) {
     this.conversation = conversation;
@@ -61,7 +63,7 @@ final class InvocationHandler<O, P, M> {
     this.stops = stops;
     this.reaper = reaper;
     this.planner = new InputPlanner<>(conversation, stops);
-    this.opener = new RunOpener<>(conversation);
+    this.opener = new RunOpener<>(conversation, probe);
     this.hold = hold;
     this.register = register;
   }
@@ -123,7 +125,8 @@ final class InvocationHandler<O, P, M> {
                     TransportException.NOT_FOUND,
                     "The input did not appear on the channel within "
                         + patience.toMillis()
-                        + " ms; the client must publish it first, on the same Ably app"));
+                        + " ms; the client must publish it first, on the same Ably app, and the"
+                        + " channel's namespace needs the rule that allows appends"));
   }
 
   private CompletableFuture<Outcome<O, P, M>> attempt(
@@ -164,6 +167,9 @@ final class InvocationHandler<O, P, M> {
       return hold.during(() -> StepWriter.lifecycle(writer.publish(discard.notes())))
           .thenCompose(serials -> StepWriter.echoOf(conversation, serials))
           .thenCompose(unused -> attempt(eventId, trigger, withStep));
+    }
+    if (opener.mustCatchUpFor(trigger)) {
+      return opener.catchUp().thenCompose(unused -> attempt(eventId, trigger, withStep));
     }
     return hold.during(
             () ->

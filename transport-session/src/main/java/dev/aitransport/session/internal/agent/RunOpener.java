@@ -1,6 +1,7 @@
 package dev.aitransport.session.internal.agent;
 
 import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Settings;
 import dev.aitransport.session.internal.agent.InputPlanner.Claim;
@@ -31,16 +32,46 @@ import org.jspecify.annotations.Nullable;
 final class RunOpener<P, M> {
   private static final int NO_STEP = -1;
 
+  /** Half the time for which Ably remembers an id, as the clocks may differ. */
+  private static final Duration RIVALS_REMEMBERED_FOR = Duration.ofMinutes(1);
+
+  private static final Duration UP_TO_DATE_FOR = Duration.ofSeconds(15);
+
   private final Conversation<P, M> conversation;
   private final Tree<P, M> tree;
   private final Settings settings;
   private final ReliableWriter writer;
+  private final ChannelProbe probe;
+  private volatile long upToDateUntil;
 
-  RunOpener(Conversation<P, M> conversation) {
+  RunOpener(Conversation<P, M> conversation, ChannelProbe probe) {
     this.conversation = conversation;
     this.tree = conversation.tree();
     this.settings = conversation.settings();
     this.writer = new ReliableWriter(conversation.channel(), settings.encoder());
+    this.probe = probe;
+    this.upToDateUntil = settings.scheduler().nanoTime();
+  }
+
+  /**
+   * Returns whether the channel may have forgotten the id of a rival's claim, which a session that
+   * was paused or cut off has yet to see.
+   */
+  boolean mustCatchUpFor(StoredMessage trigger) {
+    synchronized (conversation) {
+      long age = conversation.clock().nowMillis() - trigger.changedAt();
+      return age > RIVALS_REMEMBERED_FOR.toMillis()
+          && settings.scheduler().nanoTime() - upToDateUntil >= 0;
+    }
+  }
+
+  /** Never fails: after a probe that is refused, the claim reports why. */
+  CompletableFuture<?> catchUp() {
+    return probe
+        .catchUp()
+        .handle(
+            (echoed, thrown) ->
+                upToDateUntil = settings.scheduler().nanoTime() + UP_TO_DATE_FOR.toNanos());
   }
 
   /** Gives nothing if a rival won, or the run was ended first. */

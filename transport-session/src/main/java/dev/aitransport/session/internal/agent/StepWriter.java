@@ -3,6 +3,7 @@ package dev.aitransport.session.internal.agent;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.spi.ChannelWriter;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
@@ -21,10 +22,10 @@ final class StepWriter {
   private volatile Facts.@Nullable Attempt open;
   private int stepsUsed;
 
-  StepWriter(Conversation<?, ?> conversation, RunLease lease, OpenedRun run) {
+  StepWriter(Conversation<?, ?> conversation, ChannelWriter channel, OpenedRun run) {
     this.conversation = conversation;
     this.headers = run.headers();
-    this.writer = new ReliableWriter(lease, conversation.settings().encoder());
+    this.writer = new ReliableWriter(channel, conversation.settings().encoder());
     this.open = run.step();
     this.stepsUsed = run.stepsUsed();
   }

@@ -1,0 +1,114 @@
+package dev.aitransport.ably.internal;
+
+import dev.aitransport.spi.Extras;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.Wire;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds out why Ably gave a published message no serial, by looking for the message itself. It may
+ * be the repeat of one that has a serial, the namespace may lack the append rule, or the message
+ * may have been conflated. For the loop only.
+ */
+final class MissingSerials {
+  private static final int MAX_REMEMBERED = 256;
+  private static final int PAGE_SIZE = 200;
+  private static final Duration ECHO_WAIT = Duration.ofSeconds(1);
+
+  private final String channel;
+  private final Loop loop;
+
+  /** By id, the serials of the newest messages; "" for one that came without. */
+  private final Map<String, String> known = new LinkedHashMap<>();
+
+  private final Set<Runnable> lookups = new HashSet<>();
+
+  MissingSerials(String channel, Loop loop) {
+    this.channel = channel;
+    this.loop = loop;
+  }
+
+  /** Notes a new message, which may be the echo of a publish. */
+  void sawCreate(String id, @Nullable String serial) {
+    known.put(id, serial == null ? "" : serial);
+    if (known.size() > MAX_REMEMBERED) {
+      known.remove(known.keySet().iterator().next());
+    }
+    if (!lookups.isEmpty()) {
+      List.copyOf(lookups).forEach(Runnable::run);
+    }
+  }
+
+  /** Completes the result of a write with Ably's serials and those that can be found. */
+  void complete(
+      Write write,
+      List<String> given,
+      Connection connection,
+      CompletableFuture<List<String>> result) {
+    if (!given.contains("") || !isConversation(write.messages().get(0).extras())) {
+      result.complete(given);
+      return;
+    }
+    Runnable inEchoes = () -> settleIfFound(write, given, known, result);
+    inEchoes.run();
+    if (result.isDone()) {
+      return;
+    }
+    lookups.add(inEchoes);
+    result.whenComplete((serials, failure) -> lookups.remove(inEchoes));
+    CompletableFuture<Map<String, String>> stored = connection.newRequest();
+    connection.overRest(rest -> History.serialsById(rest, channel, PAGE_SIZE), stored);
+    stored.whenComplete(
+        (serials, failure) -> {
+          settleIfFound(write, given, failure == null ? serials : Map.of(), result);
+          loop.unlessDone(result, ECHO_WAIT, () -> settleAsConflated(write, given, result));
+        });
+  }
+
+  /** Returns whether a message with these extras is useless without a serial. */
+  static boolean isConversation(Extras extras) {
+    return !extras.isEphemeral() && !(extras.transport().isEmpty() && extras.codec().isEmpty());
+  }
+
+  private static void settleIfFound(
+      Write write,
+      List<String> given,
+      Map<String, String> byId,
+      CompletableFuture<List<String>> result) {
+    List<String> serials = new ArrayList<>(given);
+    for (int i = 0; i < serials.size(); i++) {
+      String found = given.get(i).isEmpty() ? byId.get(write.messages().get(i).id()) : given.get(i);
+      if (found == null) {
+        return;
+      }
+      serials.set(i, found);
+    }
+    if (serials.contains("")) {
+      result.completeExceptionally(Errors.noSerial());
+    } else {
+      result.complete(serials);
+    }
+  }
+
+  private static void settleAsConflated(
+      Write write, List<String> given, CompletableFuture<List<String>> result) {
+    for (int i = 0; i < given.size(); i++) {
+      if (given.get(i).isEmpty() && Wire.isStream(write.messages().get(i).extras())) {
+        result.completeExceptionally(
+            new TransportException(
+                TransportException.BAD_REQUEST,
+                "Ably gave a stream's message no serial, so it cannot be appended to. In the channel"
+                    + " rule, turn conflation off, and message updates and appends on."));
+      }
+    }
+    result.complete(given);
+  }
+}

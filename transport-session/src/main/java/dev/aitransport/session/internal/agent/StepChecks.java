@@ -1,0 +1,65 @@
+package dev.aitransport.session.internal.agent;
+
+import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.internal.agent.Pipe.Stop;
+import dev.aitransport.spi.internal.BufferingEncoderCore;
+import dev.aitransport.spi.internal.Futures;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps a run from being reported whole while a step's output is not known to be on the channel.
+ */
+final class StepChecks {
+  private final ConfirmingWriter writer;
+
+  /** By step id, since a retry replaces what the step wrote before. */
+  private final Map<String, Throwable> unconfirmed = new ConcurrentHashMap<>(0);
+
+  private volatile CompletableFuture<Void> writes = Futures.done();
+
+  StepChecks(ConfirmingWriter writer) {
+    this.writer = writer;
+  }
+
+  /** A step's first output is about to go through this core. */
+  void writing(String stepId, BufferingEncoderCore core) {
+    unconfirmed.remove(stepId);
+    writes = core.finished();
+  }
+
+  /**
+   * Gives how a pipe ended, or the failure if the channel lacks some of a reply that it finished.
+   */
+  CompletableFuture<Stop> check(String stepId, Stop how) {
+    CompletableFuture<Void> written = writes;
+    writes = Futures.done();
+    boolean finished = claimsWhole(how.status());
+    CompletableFuture<Void> checked =
+        written.isCompletedExceptionally()
+            ? written
+            : finished ? writer.confirmed() : Futures.done();
+    return checked.handle(
+        (unused, thrown) -> {
+          writer.forget();
+          if (thrown == null) {
+            return how;
+          }
+          unconfirmed.put(stepId, thrown);
+          return finished ? Stop.failed(thrown) : how;
+        });
+  }
+
+  /** Returns how the run may be left, given how the application wants to leave it. */
+  Stop permit(Stop wanted) {
+    return claimsWhole(wanted.status())
+        ? unconfirmed.values().stream().findAny().map(Stop::failed).orElse(wanted)
+        : wanted;
+  }
+
+  private static boolean claimsWhole(@Nullable RunStatus status) {
+    return status == RunStatus.COMPLETE || status == RunStatus.SUSPENDED;
+  }
+}
