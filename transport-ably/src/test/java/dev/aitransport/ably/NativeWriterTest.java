@@ -19,15 +19,16 @@ import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Json;
-import io.ably.lib.debug.DebugOptions;
 import io.ably.lib.realtime.AblyRealtime;
 import io.ably.lib.realtime.ConnectionEvent;
+import io.ably.lib.realtime.ConnectionState;
 import io.ably.lib.types.AblyException;
 import io.ably.lib.types.ProtocolMessage;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -109,7 +110,11 @@ class NativeWriterTest {
   void theApplicationsOwnListenerAndWritesGoOnThroughARenewal() throws Exception {
     List<ProtocolMessage.Action> heard = new CopyOnWriteArrayList<>();
     AblyRealtime client =
-        site.ownClient("agent", options -> options.protocolListener = recording(heard));
+        site.ownClient(
+            "agent",
+            options ->
+                options.protocolListener =
+                    new FrameHooks(() -> {}, frame -> heard.add(frame.action)));
     say(site.closing(binding.configure(AblyChannels.builder(client)).build()).open("ai:other"), "");
     AtomicInteger updates = new AtomicInteger();
     client.connection.on(ConnectionEvent.update, change -> updates.incrementAndGet());
@@ -126,24 +131,6 @@ class NativeWriterTest {
           assertThat(heard).filteredOn(ProtocolMessage.Action.connected::equals).hasSize(6);
           assertThat(updates).hasValue(5);
         });
-  }
-
-  private static DebugOptions.RawProtocolListener recording(List<ProtocolMessage.Action> heard) {
-    return new DebugOptions.RawProtocolListener() {
-      @Override
-      public void onRawConnectRequested(String url) {}
-
-      @Override
-      public void onRawConnect(String url) {}
-
-      @Override
-      public void onRawMessageSend(ProtocolMessage frame) {}
-
-      @Override
-      public void onRawMessageRecv(ProtocolMessage frame) {
-        heard.add(frame.action);
-      }
-    };
   }
 
   @ParameterizedTest
@@ -169,6 +156,50 @@ class NativeWriterTest {
 
     get(channel.append(serial, Inbox.text("b")));
     assertThat(stored()).isEqualTo("ab");
+  }
+
+  @Test
+  void aResentAppendThatIsNeverAnsweredDoesNotWaitOutTheTimeout() throws Exception {
+    Channel channel = open(false);
+    String serial = say(channel, "a");
+    site.server.setConnectionFaults(
+        ConnectionFaults.none().withDropAfterApply(1).withUnansweredRepeats(true));
+
+    assertThat(failureOf(channel.append(serial, Inbox.text("b"))))
+        .hasMessageContaining("may or may not have been applied");
+    assertThat(stored()).isEqualTo("ab");
+  }
+
+  @Test
+  void aSocketThatClosesRightAfterConnectingIsOpenedAgain() throws Exception {
+    CompletableFuture<Void> connected = new CompletableFuture<>();
+    CompletableFuture<AblyRealtime> client = new CompletableFuture<>();
+    AtomicBoolean first = new AtomicBoolean(true);
+    // This holds the thread on which ably-java would take in the CONNECTED.
+    Runnable dropOnce =
+        () -> {
+          if (first.getAndSet(false)) {
+            get(connected);
+            site.server.dropConnections();
+            eventually(
+                () ->
+                    assertThat(get(client).connection.connectionManager.getConnectionState().state)
+                        .isEqualTo(ConnectionState.disconnected));
+          }
+        };
+    client.complete(
+        site.ownClient(
+            "agent",
+            options -> {
+              options.autoConnect = false;
+              options.protocolListener =
+                  new FrameHooks(dropOnce, frame -> connected.complete(null));
+            }));
+    Channel channel =
+        site.closing(binding.configure(AblyChannels.builder(get(client))).build()).open(CHANNEL);
+
+    awaitReconnect(channel);
+    assertThat(stored()).isEqualTo("later");
   }
 
   @Test

@@ -8,6 +8,7 @@ import io.ably.lib.realtime.AblyRealtime;
 import io.ably.lib.realtime.ConnectionState;
 import io.ably.lib.realtime.ConnectionStateListener;
 import io.ably.lib.rest.Auth;
+import io.ably.lib.transport.ConnectionManager;
 import io.ably.lib.types.AblyException;
 import io.ably.lib.types.ErrorInfo;
 import java.time.Duration;
@@ -149,7 +150,10 @@ final class Connection {
     return () -> drops.get() != seen;
   }
 
-  /** Returns a future to complete, on the loop, when ably-java no longer holds a native write. */
+  /**
+   * Returns a future to complete, on the loop, when ably-java no longer holds a native write. It is
+   * completed here if the write stays unanswered after a reconnect, as a repeat may.
+   */
   @SuppressWarnings("CollectionUndefinedEquality") // Identity is what is meant.
   CompletableFuture<Void> expectAnswer() {
     CompletableFuture<Void> answered = new CompletableFuture<>();
@@ -246,7 +250,17 @@ final class Connection {
   }
 
   private void stateChanged(ConnectionStateListener.ConnectionStateChange change) {
-    report(client(), change.current, change.reason);
+    AblyRealtime client = client();
+    report(client, change.current, change.reason);
+    // When a socket closes just after CONNECTED, ably-java can apply the two in the wrong order.
+    // It then takes itself for connected for good, without a socket.
+    boolean down =
+        change.current == ConnectionState.disconnected
+            || change.current == ConnectionState.suspended;
+    ConnectionManager manager = client.connection.connectionManager;
+    if (down && manager.getConnectionState().state == ConnectionState.connected) {
+      manager.requestState(ConnectionState.disconnected);
+    }
   }
 
   private void report(AblyRealtime client, ConnectionState now, @Nullable ErrorInfo reason) {

@@ -51,6 +51,12 @@ final class NativeWriter implements Callback<Object> {
   static void send(
       NativeCalls calls, Link link, Write write, CompletableFuture<List<String>> result) {
     NativeWriter writer = new NativeWriter(calls, link, write, result);
+    writer.answered.thenRun(
+        () -> {
+          if (!result.isDone()) {
+            result.completeExceptionally(unknownOutcome());
+          }
+        });
     link.call(writer::sendOn, writer::giveUp);
   }
 
@@ -88,12 +94,11 @@ final class NativeWriter implements Callback<Object> {
   private static TransportException unknownOutcome() {
     return new TransportException(
         TransportException.TIMEOUT,
-        "The connection was replaced during a write, which may or may not have been applied."
+        "The connection was lost during a write, which may or may not have been applied."
             + " Repeat a publish with its id; after an append, write the whole text again.");
   }
 
   private void succeeded(@Nullable Object answer, boolean doubtful) {
-    answered.complete(null);
     try {
       if (doubtful) {
         throw unknownOutcome();
@@ -103,6 +108,7 @@ final class NativeWriter implements Callback<Object> {
     } catch (TransportException failure) {
       result.completeExceptionally(failure);
     }
+    answered.complete(null);
   }
 
   private void failed(TransportException failure) {
@@ -120,8 +126,8 @@ final class NativeWriter implements Callback<Object> {
   }
 
   private void giveUp(TransportException failure) {
-    answered.complete(null);
     result.completeExceptionally(failure);
+    answered.complete(null);
   }
 
   @SuppressWarnings("StringCopy") // Resends knows a change by the instance of its serial.

@@ -98,7 +98,8 @@ public final class PromptOracle {
                   : ofPartOfRun(shown, ask, whenAsked, prompt.log());
       if (verdict == Verdict.REQUIRED
           && ask.partial()
-          && mayBeOnAnotherBranch(shown, ask, whenAsked)) {
+          && (mayBeOnAnotherBranch(shown, ask, whenAsked)
+              || isReplacedOnScreen(shown, ask, whenAsked))) {
         continue;
       }
       if (verdict == Verdict.FORBIDDEN) {
@@ -146,6 +147,17 @@ public final class PromptOracle {
       runId = log.runHolding(parent).orElse(null);
     }
     return false;
+  }
+
+  /** Without the start of a run, a view shows its end above the regenerate that replaces it. */
+  private static boolean isReplacedOnScreen(ViewMessage<UIMessage> shown, Ask ask, ChannelLog log) {
+    return ask.screen().stream()
+        .filter(one -> one.runId() != null)
+        .flatMap(one -> log.start(one.runId()).stream())
+        .map(start -> header(start, Wire.REGENERATES))
+        .filter(id -> !id.isEmpty())
+        .flatMap(id -> log.runHolding(id).stream())
+        .anyMatch(replaced -> replaced.equals(shown.runId()));
   }
 
   /** A regenerate that starts in the middle of a run goes on from it, however that run ended. */
