@@ -3,7 +3,11 @@ package dev.aitransport.cli;
 import static dev.aitransport.cli.Invoked.ait;
 import static dev.aitransport.cli.Invoked.piping;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.aitransport.ably.AblyChannels;
+import dev.aitransport.session.ClientSession;
+import dev.aitransport.vercel.VercelCodec;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -19,7 +23,7 @@ class ServicesTest {
 
   @BeforeAll
   static void start() {
-    server = ait("serve", "--port", "0", "--refuse-append", "0.1");
+    server = ait("serve", "--port", "0", "--refuse-append", "0.1", "--renew-connections", "200");
     agent =
         ait(
             "agent",
@@ -111,6 +115,16 @@ class ServicesTest {
     assertThat(ait("tail", "ai:escape", "--no-follow", "--ably", server.address()).result())
         .contains("[2Jb")
         .doesNotContain("\033");
+  }
+
+  @Test
+  void aNamespaceWithoutTheRuleIsNamed() {
+    try (Invoked strict = ait("serve", "--port", "0", "--append-namespace", "ai");
+        AblyChannels channels = AblyChannels.local(URI.create(strict.address()), "user");
+        var client = ClientSession.open(channels.open("chat:1"), VercelCodec.create())) {
+      assertThatThrownBy(() -> client.view().sendText("Hi").result().join())
+          .hasMessageContaining("add a channel rule");
+    }
   }
 
   @Test

@@ -31,7 +31,10 @@ public interface Run<TOutput, TMessage> extends Turn<TOutput, TMessage> {
   /** Stops the reply in progress, as a client's cancel does. */
   void cancel();
 
-  /** Ends the run as complete, or as cancelled if it was. */
+  /**
+   * Ends the run as complete, as cancelled if it was, or as failed if a step's output is not all on
+   * the channel.
+   */
   CompletableFuture<RunInfo> end();
 
   /** Ends or suspends the run as a reply's result says. */

@@ -56,6 +56,7 @@ public final class SessionOptions {
     private boolean keepUnfinishedRuns;
     private boolean keepSuspendedRuns;
     private boolean endDeadRuns = true;
+    private boolean failUnconfirmedRuns = true;
     private @Nullable Scheduler scheduler;
     private @Nullable Executor executor;
     private @Nullable BiConsumer<String, Throwable> onFailure;
@@ -149,6 +150,15 @@ public final class SessionOptions {
       return this;
     }
 
+    /**
+     * Sets whether a run that is ended or suspended by hand fails while one of its steps is not all
+     * on the channel. By default it does, unless that step has been piped again.
+     */
+    public Builder failUnconfirmedRuns(boolean fail) {
+      failUnconfirmedRuns = fail;
+      return this;
+    }
+
     /** Sets the listener for measurements. */
     public Builder metrics(Metrics value) {
       encoder = encoder.withMetrics(value);
@@ -181,6 +191,12 @@ public final class SessionOptions {
     /** Sets how long a write, an attach or a fetch is tried. The default is 30 seconds. */
     public Builder writeTimeout(Duration value) {
       encoder = encoder.withWriteTimeout(value);
+      return this;
+    }
+
+    /** Sets {@linkplain EncoderOptions#withIdWindow how long} the channel recognises a repeat. */
+    public Builder idWindow(Duration value) {
+      encoder = encoder.withIdWindow(value);
       return this;
     }
 
@@ -258,6 +274,7 @@ public final class SessionOptions {
               keepUnfinishedRuns,
               keepSuspendedRuns,
               endDeadRuns,
+              failUnconfirmedRuns,
               agentClientIds,
               onCancel,
               onAnswer,

@@ -150,6 +150,23 @@ class ConfirmationTest {
   }
 
   @Test
+  void anApplicationMayChooseToCompleteARunAfterAStepThatFailed() {
+    SessionOptions lenient =
+        SessionOptions.builder().scheduler(host).failUnconfirmedRuns(false).build();
+    Run<UIChunk, UIMessage> run =
+        world
+            .await(
+                AgentSession.open(host.open(CHANNEL), VercelCodec.create(), lenient)
+                    .start(world.ask("Hi")))
+            .orElseThrow();
+    host.suffer(Mishap.RENEWAL, 1000);
+
+    assertThat(world.await(run.pipe(world.play(answer(WORDS)))).status())
+        .isEqualTo(RunStatus.ERROR);
+    assertThat(world.await(run.end()).status()).isEqualTo(RunStatus.COMPLETE);
+  }
+
+  @Test
   void aRetryOfTheUnconfirmedStepLetsTheRunComplete() {
     Run<UIChunk, UIMessage> run = world.await(agent.start(world.ask("Hi"))).orElseThrow();
     host.exposeOnly(ConfirmationTest::isChange);

@@ -49,7 +49,7 @@ class ForgottenIdsTest {
     world.hub.setFaults(Faults.none().with(Fault.FAIL_AFTER_APPLY));
     core.publishDiscrete(Payload.output("note"));
 
-    assertFails(TransportException.TIMEOUT, "two minutes", () -> world.await(core.close()));
+    assertFails(TransportException.TIMEOUT, "only 120 s", () -> world.await(core.close()));
     assertThat(world.names()).hasSize(1);
   }
 
@@ -63,6 +63,20 @@ class ForgottenIdsTest {
 
     world.await(core.close());
     assertThat(world.names()).hasSize(1);
+  }
+
+  @Test
+  void aLongerWindowKeepsAPublishOfUnknownOutcomeGoing() {
+    Duration hour = Duration.ofHours(1);
+    View<UIChunk, UIMessage> view =
+        world.client("alice", world.options().writeTimeout(hour).idWindow(hour)).view();
+    world.hub.setFaults(Faults.none().with(Fault.SERVER_ERROR));
+    Send<UIChunk> send = view.sendText("Hi");
+    world.pass(300_000);
+    world.hub.setFaults(Faults.none());
+
+    world.await(send.sent());
+    assertThat(world.names()).containsExactly(Wire.INPUT);
   }
 
   private EncoderCore patientCore() {

@@ -76,7 +76,8 @@ public record AiTransportProperties(
    *
    * @param chatPath Path that takes invocations.
    * @param tokenPath Path that issues Ably tokens.
-   * @param tokenLifetime How long a token is valid, from a second to an hour.
+   * @param tokenLifetime How long a token is valid, from a second to an hour. Less than a minute
+   *     keeps clients renewing.
    * @param maxBodySize Largest invocation body, up to 100MB. Larger ones get status 413.
    */
   public record Endpoints(

@@ -1,7 +1,5 @@
 package dev.aitransport.local.internal;
 
-import dev.aitransport.session.simulation.PromptOracle.Written;
-
 import dev.aitransport.memory.internal.Outcome;
 import dev.aitransport.memory.internal.RateLimiter;
 import dev.aitransport.spi.Registration;

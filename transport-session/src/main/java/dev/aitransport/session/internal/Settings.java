@@ -35,6 +35,7 @@ public record Settings(
     boolean keepUnfinishedRuns,
     boolean keepSuspendedRuns,
     boolean endDeadRuns,
+    boolean failUnconfirmedRuns,
     @Nullable Set<String> agentClientIds,
     @Nullable Predicate<RunRequest> onCancel,
     @Nullable Predicate<RunRequest> onAnswer,

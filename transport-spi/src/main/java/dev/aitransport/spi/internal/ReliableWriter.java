@@ -20,8 +20,8 @@ public final class ReliableWriter {
 
   private static final int LEAST_ROOM = 16;
 
-  /** Ably's two minutes, less the time that a try may spend on its way. */
-  private static final Duration ID_TRUSTED_FOR = Duration.ofSeconds(105);
+  /** The share of the id window that is left for a try to get to the channel. */
+  private static final int TRAVEL_SHARE = 8;
 
   private final ChannelWriter channel;
   private final EncoderOptions options;
@@ -87,11 +87,12 @@ public final class ReliableWriter {
       long now = scheduler.nanoTime();
       if (!mayBeOnChannel) {
         onChannelSince = now;
-      } else if (now - onChannelSince > ID_TRUSTED_FOR.toNanos()) {
+      } else if (Duration.ofNanos(now - onChannelSince).compareTo(idTrustedFor()) > 0) {
         throw new TransportException(
             TransportException.TIMEOUT,
-            "A publish is still unconfirmed, and Ably tells a repeat for only two minutes, so it is"
-                + " not sent again; see whether it is on the channel before you repeat it");
+            "A publish is still unconfirmed, and the channel recognises a repeat for only "
+                + options.idWindow().toSeconds()
+                + " s, so it is not sent again; see whether it is on the channel before you repeat it");
       }
       count(Metrics.Write.PUBLISH, batch);
       return bounded(Futures.attempt(() -> channel.publish(batch)))
@@ -108,6 +109,10 @@ public final class ReliableWriter {
       return Futures.delay(Futures.backoff(++failures, scheduler), scheduler)
           .thenCompose(unused -> send());
     }
+  }
+
+  private Duration idTrustedFor() {
+    return options.idWindow().minus(options.idWindow().dividedBy(TRAVEL_SHARE));
   }
 
   /** Sends one change, once and without a timeout. */

@@ -257,7 +257,8 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
       enqueue(
               () -> {
                 release();
-                Stop decided = checks.permit(how.get());
+                Stop decided =
+                    settings.failUnconfirmedRuns() ? checks.permit(how.get()) : how.get();
                 if (decided.status() == RunStatus.COMPLETE && claims.wasIgnored()) {
                   conversation
                       .callbacks()

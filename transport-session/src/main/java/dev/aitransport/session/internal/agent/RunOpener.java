@@ -32,9 +32,6 @@ import org.jspecify.annotations.Nullable;
 final class RunOpener<P, M> {
   private static final int NO_STEP = -1;
 
-  /** Half the time for which Ably remembers an id, as the clocks may differ. */
-  private static final Duration RIVALS_REMEMBERED_FOR = Duration.ofMinutes(1);
-
   private static final Duration UP_TO_DATE_FOR = Duration.ofSeconds(15);
 
   private final Conversation<P, M> conversation;
@@ -60,7 +57,8 @@ final class RunOpener<P, M> {
   boolean mustCatchUpFor(StoredMessage trigger) {
     synchronized (conversation) {
       long age = conversation.clock().nowMillis() - trigger.changedAt();
-      return age > RIVALS_REMEMBERED_FOR.toMillis()
+      // Half of the window, as the clocks may differ.
+      return Duration.ofMillis(2 * age).compareTo(settings.encoder().idWindow()) > 0
           && settings.scheduler().nanoTime() - upToDateUntil >= 0;
     }
   }
