@@ -9,8 +9,8 @@ import { provideStack } from './support/stack.js';
 const WORDS = Array.from({ length: 600 }, (_, n) => `w${n}`);
 const ANSWER = WORDS.join(' ');
 
-describe('with every append applied twice, and some reported as failed', () => {
-  const stack = provideStack('--repeat-append', '--fail-after-apply', '0.3');
+describe('with every append applied twice', () => {
+  const stack = provideStack('--repeat-append');
   const services = stack.provideAgent(() => stack.startAgent('langchain4j'));
 
   for (const [kind, open] of Object.entries({ 'core session': coreClient, useChat: useChatClient })) {

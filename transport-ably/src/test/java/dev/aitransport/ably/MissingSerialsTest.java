@@ -24,6 +24,7 @@ import dev.aitransport.spi.internal.Wire;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
@@ -115,5 +116,17 @@ class MissingSerialsTest {
     reader.view().sendText("Hi");
 
     site.assertAnswered(reader, sentence(10));
+  }
+
+  @Test
+  void aRepeatIsNotTakenForConflatedWhileHistoryIsDownOrBehind() {
+    ConnectionFaults bare = ConnectionFaults.none().withBareRepeats(true);
+    site.server.setConnectionFaults(bare.withHistoryLag(Duration.ofSeconds(1)));
+    Channel channel = channels.open(CHANNEL);
+    List<String> serials = get(publishOurs(channel));
+    assertThat(get(publishOurs(channel))).isEqualTo(serials);
+
+    site.server.setFaults(Faults.none().with(Fault.FAIL_HISTORY));
+    assertThat(failureOf(publishOurs(channel)).isRetryable()).isTrue();
   }
 }

@@ -139,10 +139,11 @@ class NativeWriterTest {
     Channel channel = open(ownClient);
     String serial = say(channel, "a");
     ConnectionFaults failedResume = ConnectionFaults.none().withFailedResume(true);
-    site.server.setConnectionFaults(failedResume.withDropAfterApply(1));
+    site.server.setConnectionFaults(failedResume.withDropAfterApply(1).withOutage(true));
+    CompletableFuture<Void> sent = channel.append(serial, Inbox.text("b"));
+    eventually(() -> assertThat(site.server.stats().connections()).isZero());
+    site.server.setConnectionFaults(failedResume);
 
-    CompletableFuture<Void> sent =
-        appendDuring(channel, serial, "b", () -> site.server.setConnectionFaults(failedResume));
     assertThat(failureOf(sent)).hasMessageContaining("may or may not have been applied");
     say(channel, "later");
     assertThat(Inbox.historyTexts(channel)).containsExactly("ab", "later");

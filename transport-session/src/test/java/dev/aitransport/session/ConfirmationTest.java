@@ -7,6 +7,8 @@ import static dev.aitransport.session.World.texts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.aitransport.memory.Fault;
+import dev.aitransport.memory.Faults;
 import dev.aitransport.session.simulation.Host;
 import dev.aitransport.session.simulation.Mishap;
 import dev.aitransport.spi.Channel;
@@ -14,6 +16,7 @@ import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.Wire;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
@@ -26,12 +29,16 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A run is complete only when the channel has its text, whatever the acknowledgements say. */
 class ConfirmationTest {
@@ -126,27 +133,65 @@ class ConfirmationTest {
     assertThat(world.await(run.end()).status()).as("though asked to").isEqualTo(RunStatus.ERROR);
   }
 
-  @Test
-  void anOutputThatIsGivenASerialButNeverStoredFailsTheRun() {
+  /** Replies with a note, over a channel that handles the note's publish as it is told. */
+  private RunInfo replyWithANote(
+      Function<Supplier<CompletableFuture<List<String>>>, CompletableFuture<List<String>>> fate) {
     Channel real = world.hub.client("agent").open(CHANNEL);
-    InvocationHandler dropsNotes =
-        (self, method, values) ->
-            method.getName().equals("publish") && values[0].toString().contains("sunny")
-                ? CompletableFuture.completedFuture(List.of("9 is above every serial"))
-                : method.invoke(real, values);
-    Channel lossy =
+    InvocationHandler handler =
+        (self, method, values) -> {
+          if (!method.getName().equals("publish") || !values[0].toString().contains("sunny")) {
+            return method.invoke(real, values);
+          }
+          List<OutgoingMessage> batch =
+              ((List<?>) values[0]).stream().map(OutgoingMessage.class::cast).toList();
+          return fate.apply(() -> real.publish(batch));
+        };
+    Channel channel =
         (Channel)
             Proxy.newProxyInstance(
-                Channel.class.getClassLoader(), new Class<?>[] {Channel.class}, dropsNotes);
+                Channel.class.getClassLoader(), new Class<?>[] {Channel.class}, handler);
     List<UIChunk> chunks = answer(WORDS);
     chunks.add(10, new UIChunk.Data("note", "n", TextNode.valueOf("sunny")));
+    return world.await(
+        AgentSession.open(channel, VercelCodec.create(), world.options().build())
+            .handle(world.ask("Hi"), turn -> world.play(chunks)));
+  }
 
-    RunInfo run =
-        world.await(
-            AgentSession.open(lossy, VercelCodec.create(), world.options().build())
-                .handle(world.ask("Hi"), turn -> world.play(chunks)));
+  @ParameterizedTest
+  @ValueSource(strings = {"9 is above every serial", ""})
+  void anOutputThatIsAcknowledgedButNeverStoredFailsTheRun(String serial) {
+    RunInfo run = replyWithANote(publish -> CompletableFuture.completedFuture(List.of(serial)));
+
     assertThat(run.status()).isEqualTo(RunStatus.ERROR);
     assertThat(run.error()).hasMessageContaining("did not deliver all of it back");
+  }
+
+  @Test
+  void anOutputThatIsStoredNeedsNoSerial() {
+    assertCompleteAndExact(
+        replyWithANote(publish -> publish.get().thenApply(given -> List.of(""))));
+  }
+
+  @Test
+  void aTryThatIsAnsweredAfterItsRetryWasSentDoesNoHarm() {
+    CompletableFuture<Void> answers = Futures.delay(Duration.ofSeconds(12), world.time);
+
+    assertCompleteAndExact(
+        replyWithANote(publish -> publish.get().thenCombine(answers, (serials, due) -> serials)));
+  }
+
+  @Test
+  void aRunWhoseStepCouldNotBeOpenedOrWrittenDoesNotComplete() {
+    Run<UIChunk, UIMessage> unopened = world.await(agent.start(world.ask("Hi"))).orElseThrow();
+    world.hub.setFaults(Faults.none().with(Fault.REFUSE_WRITE));
+    world.await(unopened.pipe(world.play(answer(WORDS))));
+    world.hub.setFaults(Faults.none());
+    assertThat(world.await(unopened.end()).status()).isEqualTo(RunStatus.ERROR);
+
+    Run<UIChunk, UIMessage> tooLarge = world.await(agent.start(world.ask("Hi"))).orElseThrow();
+    UIChunk huge = new UIChunk.Data("note", "n", TextNode.valueOf("a".repeat(5 << 20)));
+    world.await(tooLarge.sendOutputs(List.of(huge)));
+    assertThat(world.await(tooLarge.end()).status()).isEqualTo(RunStatus.ERROR);
   }
 
   @Test
@@ -198,12 +243,14 @@ class ConfirmationTest {
     assertCompleteAndExact(world.await(run));
   }
 
-  @Test
-  void aModeratorsChangeIsNotWrittenOver() {
-    CompletableFuture<RunInfo> run = reply(answer(WORDS));
+  @ParameterizedTest
+  @CsvSource({"agent, moderator", "agent,", ", moderator"})
+  void aModeratorsChangeIsNotWrittenOver(String agentId, String moderatorId) {
+    CompletableFuture<RunInfo> run =
+        world.agentSession(agentId).handle(world.ask("Hi"), turn -> world.play(answer(WORDS)));
     world.pass(300);
     OutgoingMessage cut = new OutgoingMessage(null, TextNode.valueOf("[cut] "), Extras.NONE);
-    world.await(world.hub.client("moderator").open(CHANNEL).update(stream().serial(), cut));
+    world.await(world.hub.client(moderatorId).open(CHANNEL).update(stream().serial(), cut));
 
     assertThat(world.await(run).status()).isEqualTo(RunStatus.COMPLETE);
     assertThat(storedText()).startsWith("[cut] ").doesNotContain("w0 ");

@@ -253,12 +253,14 @@ final class Connection {
     AblyRealtime client = client();
     report(client, change.current, change.reason);
     // When a socket closes just after CONNECTED, ably-java can apply the two in the wrong order.
-    // It then takes itself for connected for good, without a socket.
+    // Unless it was connected before, it then takes itself for connected for good.
     boolean down =
         change.current == ConnectionState.disconnected
             || change.current == ConnectionState.suspended;
     ConnectionManager manager = client.connection.connectionManager;
-    if (down && manager.getConnectionState().state == ConnectionState.connected) {
+    if (down
+        && change.previous != ConnectionState.connected
+        && manager.getConnectionState().state == ConnectionState.connected) {
       manager.requestState(ConnectionState.disconnected);
     }
   }

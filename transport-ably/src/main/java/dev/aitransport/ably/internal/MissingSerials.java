@@ -21,7 +21,11 @@ import org.jspecify.annotations.Nullable;
 final class MissingSerials {
   private static final int MAX_REMEMBERED = 256;
   private static final int PAGE_SIZE = 200;
-  private static final Duration ECHO_WAIT = Duration.ofSeconds(1);
+
+  /** The echo may be on its way, and history may lag. */
+  private static final int LOOKS = 3;
+
+  private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(1);
 
   private final String channel;
   private final Loop loop;
@@ -64,12 +68,31 @@ final class MissingSerials {
     }
     lookups.add(inEchoes);
     result.whenComplete((serials, failure) -> lookups.remove(inEchoes));
+    lookInHistory(write, given, connection, result, 1);
+  }
+
+  private void lookInHistory(
+      Write write,
+      List<String> given,
+      Connection connection,
+      CompletableFuture<List<String>> result,
+      int looks) {
     CompletableFuture<Map<String, String>> stored = connection.newRequest();
     connection.overRest(rest -> History.serialsById(rest, channel, PAGE_SIZE), stored);
     stored.whenComplete(
         (serials, failure) -> {
           settleIfFound(write, given, failure == null ? serials : Map.of(), result);
-          loop.unlessDone(result, ECHO_WAIT, () -> settleAsConflated(write, given, result));
+          if (looks < LOOKS) {
+            loop.unlessDone(
+                result,
+                BETWEEN_LOOKS,
+                () -> lookInHistory(write, given, connection, result, looks + 1));
+          } else if (failure != null && Errors.of(failure).isRetryable()) {
+            // Nothing is known, and the publish can be repeated under its id.
+            result.completeExceptionally(failure);
+          } else {
+            settleAsConflated(write, given, result);
+          }
         });
   }
 

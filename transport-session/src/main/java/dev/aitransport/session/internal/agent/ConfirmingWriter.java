@@ -43,6 +43,7 @@ final class ConfirmingWriter implements ChannelWriter, Watcher {
   private final Map<String, StreamEcho> streams = new HashMap<>();
   private final List<Wait> waits = new ArrayList<>();
   private boolean deaf;
+  private volatile int stepsOver;
 
   ConfirmingWriter(
       Conversation<?, ?> conversation,
@@ -58,13 +59,18 @@ final class ConfirmingWriter implements ChannelWriter, Watcher {
 
   @Override
   public CompletableFuture<List<String>> publish(List<OutgoingMessage> messages) {
+    int step = stepsOver;
     CompletableFuture<List<String>> sent = channel.publish(messages);
     return messages.get(0).extras().isEphemeral()
         ? sent
-        : sent.thenApply(serials -> expect(messages, serials));
+        : sent.thenApply(serials -> expect(step, messages, serials));
   }
 
-  private synchronized List<String> expect(List<OutgoingMessage> messages, List<String> serials) {
+  private synchronized List<String> expect(
+      int step, List<OutgoingMessage> messages, List<String> serials) {
+    if (step != stepsOver) {
+      return serials;
+    }
     if (!published.expect(messages, serials)) {
       throw new TransportException(
           TransportException.INTERNAL,
@@ -72,7 +78,7 @@ final class ConfirmingWriter implements ChannelWriter, Watcher {
     }
     for (int i = 0; i < messages.size(); i++) {
       if (Wire.isStream(messages.get(i).extras())) {
-        streams.put(serials.get(i), new StreamEcho());
+        streams.putIfAbsent(serials.get(i), new StreamEcho());
       }
     }
     return serials;
@@ -190,7 +196,9 @@ final class ConfirmingWriter implements ChannelWriter, Watcher {
   }
 
   /** Lets go of a step that is over. The closes of an encoder that gave up then wait no more. */
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Written under the lock.
   synchronized void forget() {
+    stepsOver++;
     published.stopWaiting();
     streams.values().forEach(StreamEcho::leaveAsItIs);
     streams.clear();
@@ -204,8 +212,14 @@ final class ConfirmingWriter implements ChannelWriter, Watcher {
             + " connection to Ably, and that the namespace has no conflation");
   }
 
+  /** A straggler from a step that is over goes through unchecked. */
   private StreamEcho echoOf(String serial) {
-    return streams.computeIfAbsent(serial, unknown -> new StreamEcho());
+    StreamEcho stream = streams.get(serial);
+    if (stream == null) {
+      stream = new StreamEcho();
+      stream.leaveAsItIs();
+    }
+    return stream;
   }
 
   /** Completes when the condition holds, when nothing more can come, or when the time is up. */

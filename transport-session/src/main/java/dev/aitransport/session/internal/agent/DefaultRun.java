@@ -174,7 +174,7 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
       next.stop(earlier);
     }
     return next.run(source, starts)
-        .thenCompose(how -> checks.check(stepId, how))
+        .thenCompose(how -> checks.check(stepId, how, next.writeFailure()))
         .thenApply(how -> new PipeResult(requireNonNull(how.status()), stepId, how.error()));
   }
 
@@ -182,7 +182,7 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
     BufferingEncoderCore core =
         new BufferingEncoderCore(
             writer, opened.headers().output(step, context.pickedUp()), settings.encoder());
-    checks.writing(step.stepId(), core);
+    checks.opened(step.stepId());
     core.linger(LINGER);
     core.firstText().thenRun(ending::textConfirmed);
     return core;

@@ -55,6 +55,7 @@ final class Pipe<O> implements Flow.Subscriber<O> {
   private Terminal terminal = Terminal.NONE;
   private int outstanding = 1;
   private long written;
+  private volatile @Nullable Throwable writeFailure;
 
   Pipe(
       Codec<?, O, ?, ?> codec,
@@ -85,6 +86,11 @@ final class Pipe<O> implements Flow.Subscriber<O> {
   /** Returns a count that grows while the source is alive. A stale value does no harm. */
   long progress() {
     return written;
+  }
+
+  /** Returns why some of what the source gave was not written, if so. */
+  @Nullable Throwable writeFailure() {
+    return writeFailure;
   }
 
   /** Returns whether the source is silent only because one of its tools is at work. */
@@ -177,6 +183,7 @@ final class Pipe<O> implements Flow.Subscriber<O> {
    * Overrides the source's completion, which can have come while this write waited for its step.
    */
   private void failWrite(Throwable thrown) {
+    writeFailure = thrown;
     if (!stop.compareAndSet(Stop.SOURCE_DONE, Stop.failed(thrown))) {
       stop(Stop.failed(thrown));
     }
@@ -236,6 +243,9 @@ final class Pipe<O> implements Flow.Subscriber<O> {
         .whenComplete(
             (unused, thrown) -> {
               target.close();
+              if (thrown != null) {
+                writeFailure = thrown;
+              }
               result.complete(
                   thrown == null || why.error() != null ? resolve(why) : Stop.failed(thrown));
             });

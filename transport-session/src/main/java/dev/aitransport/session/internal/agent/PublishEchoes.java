@@ -5,12 +5,11 @@ import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Wire;
+import java.util.Collections;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +29,12 @@ final class PublishEchoes {
   // By serial. An echo can come before or after its acknowledgement.
   private final Map<String, Label> unclaimed = new LinkedHashMap<>();
   private final Map<String, Label> awaited = new HashMap<>();
-  private final Set<String> claimed = new HashSet<>();
+
+  /** By serial, the id of the message that was given it. */
+  private final Map<String, String> claimed = new HashMap<>();
+
+  /** How many messages were acknowledged without a serial, and so can only be counted. */
+  private final Map<Label, Integer> unnumbered = new HashMap<>(0);
 
   PublishEchoes(OpenedRun run) {
     Facts.Attempt step = run.step();
@@ -39,25 +43,32 @@ final class PublishEchoes {
 
   /** Takes the answer to a publish, unless it is known to name other messages. */
   boolean expect(List<OutgoingMessage> batch, List<String> serials) {
-    List<Label> labels = batch.stream().map(one -> new Label(one.name(), one.extras())).toList();
-    if (serials.size() != labels.size()
-        || IntStream.range(0, labels.size())
-            .anyMatch(i -> isAnothers(serials.get(i), labels.get(i)))) {
+    if (serials.size() != batch.size()
+        || IntStream.range(0, batch.size())
+            .anyMatch(i -> isAnothers(serials.get(i), batch.get(i)))) {
       return false;
     }
-    for (int i = 0; i < labels.size(); i++) {
-      claimed.add(serials.get(i));
-      if (unclaimed.remove(serials.get(i)) == null) {
-        awaited.put(serials.get(i), labels.get(i));
+    for (int i = 0; i < batch.size(); i++) {
+      String serial = serials.get(i);
+      OutgoingMessage message = batch.get(i);
+      Label label = new Label(message.name(), message.extras());
+      if (serial.isEmpty()) {
+        unnumbered.merge(label, 1, Integer::sum);
+      } else if (claimed.put(serial, String.valueOf(message.id())) == null
+          && unclaimed.remove(serial) == null) {
+        awaited.put(serial, label);
       }
     }
     return true;
   }
 
-  private boolean isAnothers(String serial, Label label) {
+  /** A try that was given up on can still be answered, with the same serials as its retry. */
+  private boolean isAnothers(String serial, OutgoingMessage message) {
+    String id = String.valueOf(message.id());
+    Label label = new Label(message.name(), message.extras());
     return !serial.isEmpty()
         && (serial.compareTo(openedAt) <= 0
-            || claimed.contains(serial)
+            || !claimed.getOrDefault(serial, id).equals(id)
             || !unclaimed.getOrDefault(serial, label).equals(label));
   }
 
@@ -69,7 +80,7 @@ final class PublishEchoes {
     Label label = new Label(message.name(), message.extras());
     if (message.action() == WireMessage.Action.DELETE) {
       awaited.remove(serial);
-    } else if (!awaited.remove(serial, label) && !claimed.contains(serial)) {
+    } else if (!awaited.remove(serial, label) && !claimed.containsKey(serial)) {
       unclaimed.putIfAbsent(serial, label);
       if (unclaimed.size() > MAX_UNCLAIMED) {
         unclaimed.remove(unclaimed.keySet().iterator().next());
@@ -78,10 +89,16 @@ final class PublishEchoes {
   }
 
   boolean allSeen() {
-    return awaited.isEmpty();
+    return awaited.isEmpty()
+        && unnumbered.entrySet().stream()
+            .allMatch(
+                kind ->
+                    Collections.frequency(unclaimed.values(), kind.getKey()) >= kind.getValue());
   }
 
   void stopWaiting() {
     awaited.clear();
+    unnumbered.clear();
+    unclaimed.clear();
   }
 }

@@ -2,7 +2,6 @@ package dev.aitransport.session.internal.agent;
 
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.agent.Pipe.Stop;
-import dev.aitransport.spi.internal.BufferingEncoderCore;
 import dev.aitransport.spi.internal.Futures;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -18,28 +17,23 @@ final class StepChecks {
   /** By step id, since a retry replaces what the step wrote before. */
   private final Map<String, Throwable> unconfirmed = new ConcurrentHashMap<>(0);
 
-  private volatile CompletableFuture<Void> writes = Futures.done();
-
   StepChecks(ConfirmingWriter writer) {
     this.writer = writer;
   }
 
-  /** A step's first output is about to go through this core. */
-  void writing(String stepId, BufferingEncoderCore core) {
+  /** A new attempt at the step has been opened. */
+  void opened(String stepId) {
     unconfirmed.remove(stepId);
-    writes = core.finished();
   }
 
   /**
    * Gives how a pipe ended, or the failure if the channel lacks some of a reply that it finished.
    */
-  CompletableFuture<Stop> check(String stepId, Stop how) {
-    CompletableFuture<Void> written = writes;
-    writes = Futures.done();
+  CompletableFuture<Stop> check(String stepId, Stop how, @Nullable Throwable writeFailure) {
     boolean finished = claimsWhole(how.status());
     CompletableFuture<Void> checked =
-        written.isCompletedExceptionally()
-            ? written
+        writeFailure != null
+            ? CompletableFuture.failedFuture(writeFailure)
             : finished ? writer.confirmed() : Futures.done();
     return checked.handle(
         (unused, thrown) -> {

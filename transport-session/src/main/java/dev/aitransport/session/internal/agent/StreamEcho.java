@@ -16,6 +16,7 @@ final class StreamEcho {
   private boolean rewriteDue;
   private boolean closed;
   private boolean overruled;
+  private boolean changesAreSigned;
 
   void appending(String text) {
     written.append(text);
@@ -36,11 +37,6 @@ final class StreamEcho {
       return;
     }
     version = message.version().serial();
-    String author = message.version().clientId();
-    // Someone else's change, such as a moderator's, is meant to stand.
-    overruled |=
-        message.action() == WireMessage.Action.DELETE
-            || (author != null && ownClientId != null && !author.equals(ownClientId));
     closed = Wire.isClosed(message.extras());
     if (message.action() != WireMessage.Action.APPEND) {
       matched = 0;
@@ -53,6 +49,19 @@ final class StreamEcho {
       rewriteDue = differs;
       matched += differs ? 0 : text.length();
     }
+    String author = message.version().clientId();
+    if (message.action() == WireMessage.Action.DELETE
+        || (differs && isOther(author, ownClientId))) {
+      // Someone else's change, such as a moderator's, is meant to stand.
+      overruled = true;
+    } else if (author != null && message.action() != WireMessage.Action.CREATE) {
+      changesAreSigned |= author.equals(ownClientId);
+    }
+  }
+
+  /** No author means an anonymous one only once the channel has been seen to name ours. */
+  private boolean isOther(@Nullable String author, @Nullable String ownClientId) {
+    return author == null ? changesAreSigned : !author.equals(ownClientId);
   }
 
   private boolean continuesWith(String text) {
