@@ -236,9 +236,7 @@ public final class AblyChannels implements Channels, AutoCloseable {
           "The native writer needs ably-java 1.6 or later. Upgrade it, or use Writer.AUTO.");
       NativeCalls calls = writer == Writer.REST ? null : nativeCalls;
       Clients clients =
-          client == null
-              ? Clients.owned(options, localServer, timeout)
-              : Clients.borrowed(client, calls != null);
+          client == null ? Clients.owned(options, localServer, timeout) : Clients.borrowed(client);
       if (calls != null && !clients.areGuarded()) {
         Require.that(writer == Writer.AUTO, UNGUARDED);
         LOG.log(System.Logger.Level.WARNING, UNGUARDED + " Until then, writes go over REST.");

@@ -1,5 +1,6 @@
 package dev.aitransport.ably;
 
+import static dev.aitransport.ably.Deployment.CHANNEL;
 import static dev.aitransport.ably.Deployment.answer;
 import static dev.aitransport.ably.Replies.sentence;
 import static dev.aitransport.ably.Replies.text;
@@ -8,10 +9,15 @@ import static dev.aitransport.ably.Waits.eventually;
 import static dev.aitransport.ably.Waits.get;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.local.ConnectionFaults;
 import dev.aitransport.local.LocalAblyServer;
 import dev.aitransport.session.ClientSession;
 import dev.aitransport.session.Send;
+import dev.aitransport.spi.Channel;
+import dev.aitransport.spi.OutgoingMessage;
+import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Wire;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import java.time.Duration;
@@ -39,6 +45,36 @@ class LateWritesTest {
 
       long updates = site.server.stats().updates();
       eventually(() -> assertThat(site.server.stats().updates()).isGreaterThan(updates));
+      site.assertAnswered(reader, sentence(20));
+    }
+  }
+
+  @Test
+  void aNativeAppendThatLandsAfterTheRunHasEndedIsUndone() throws Exception {
+    try (Deployment site = new Deployment(Binding.NATIVE_MSGPACK, LocalAblyServer.builder())) {
+      CompletableFuture<Void> rest = new CompletableFuture<>();
+      site.startAgent(turn -> text(words(20), rest));
+      ClientSession<UIChunk, UIMessage> reader = site.join();
+      Send<UIChunk> send = reader.view().sendText("Hi");
+      eventually(() -> assertThat(answer(reader)).isEqualTo(sentence(10)));
+      WireMessage open =
+          site.server.history(CHANNEL).stream()
+              .filter(message -> Wire.isStream(message.extras()))
+              .findFirst()
+              .orElseThrow();
+
+      ConnectionFaults failedResume = ConnectionFaults.none().withFailedResume(true);
+      site.server.setConnectionFaults(failedResume.withDropAfterApply(1));
+      rest.complete(null);
+      eventually(() -> assertThat(site.storedStreams()).doesNotContain(sentence(10)));
+      site.server.setConnectionFaults(failedResume);
+      get(send.result());
+
+      Channel oldSocket = site.closing(site.connect("agent").build()).open(CHANNEL);
+      OutgoingMessage late =
+          new OutgoingMessage(Wire.OUTPUT, TextNode.valueOf("w10 "), open.extras());
+      get(oldSocket.append(open.serial(), late));
+      eventually(() -> assertThat(site.storedStreams()).containsExactly(sentence(20)));
       site.assertAnswered(reader, sentence(20));
     }
   }

@@ -10,6 +10,7 @@ import static dev.aitransport.ably.Waits.eventually;
 import static dev.aitransport.ably.Waits.failureOf;
 import static dev.aitransport.ably.Waits.get;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.aitransport.local.ConnectionFaults;
 import dev.aitransport.local.LocalAblyServer;
@@ -24,6 +25,8 @@ import dev.aitransport.spi.TransportException;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
+import io.ably.lib.realtime.AblyRealtime;
+import io.ably.lib.realtime.ConnectionState;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -119,6 +122,42 @@ class SetupMistakesTest {
         .isGreaterThan(Duration.ofSeconds(1));
     Inbox.say(channel, "still here");
     inbox.awaitTexts("still here");
+  }
+
+  @Test
+  void theApplicationsOwnClientPausesTooAndStaysClosed() throws Exception {
+    site.server.setConnectionFaults(ConnectionFaults.none().withEarlyRenewal(true));
+    AblyTokens brief = TOKENS.withLifetime(Duration.ofSeconds(20));
+    List<Long> issuedAt = new CopyOnWriteArrayList<>();
+    AblyRealtime client =
+        site.ownClient(
+            "user",
+            options -> {
+              options.key = null;
+              options.autoConnect = false;
+              options.authCallback =
+                  params -> {
+                    issuedAt.add(System.nanoTime());
+                    return brief.issue(CHANNEL, "user");
+                  };
+            });
+    Channel channel =
+        site.closing(binding.configure(AblyChannels.builder(client)).build()).open(CHANNEL);
+    Inbox inbox = Inbox.of(channel);
+
+    eventually(() -> assertThat(issuedAt).hasSizeGreaterThan(3));
+    assertThat(Duration.ofNanos(issuedAt.get(3) - issuedAt.get(0)))
+        .isGreaterThan(Duration.ofSeconds(1));
+
+    // The next renewal is 2 s away, and has been asked for once a write has come back.
+    Inbox.say(channel, "last");
+    inbox.awaitTexts("last");
+    client.close();
+    eventually(() -> assertThat(client.connection.state).isEqualTo(ConnectionState.closed));
+    await()
+        .during(Duration.ofSeconds(3))
+        .atMost(Waits.PATIENCE)
+        .until(() -> client.connection.state == ConnectionState.closed);
   }
 
   @Test

@@ -36,6 +36,7 @@ public interface Agent extends AutoCloseable {
 
   /**
    * Refuses new work, lets runs go on for at most {@code grace}, and ends the rest with an error.
+   * That takes up to the write timeout more; what cannot be ended by then is left to other agents.
    */
   CompletableFuture<Void> shutdown(Duration grace);
 

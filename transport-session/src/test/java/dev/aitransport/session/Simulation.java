@@ -259,8 +259,17 @@ final class Simulation {
 
   private void checkText(
       UIMessage answer, ClientSession<UIChunk, UIMessage> reader, ChannelLog log) {
-    Written whole = scene.prompts.written(answer.id());
+    Written named = scene.prompts.written(answer.id());
+    Written whole =
+        named != null
+            ? named
+            : scene.prompts.lastWrittenBy(log.runHolding(answer.id()).orElseThrow());
     RunStatus status = reader.run(whole.runId()).orElseThrow().status();
+    if (named == null && !log.wasAdopted(whole.runId())) {
+      assertThat(status)
+          .as("a run whose first output, with the answer's id, was acknowledged but dropped")
+          .isIn(RunStatus.ERROR, RunStatus.CANCELLED);
+    }
     if ((status == RunStatus.COMPLETE || status == RunStatus.SUSPENDED)
         && !log.wasAdopted(whole.runId())) {
       assertThat(answer.text()).as("a complete answer").isEqualTo(whole.text());

@@ -13,8 +13,9 @@ public interface Channel extends ChannelWriter, AutoCloseable {
   @Nullable String clientId();
 
   /**
-   * Starts delivering messages, this handle's own included. Call it once. Everything written after
-   * the future completes is delivered, and everything else is in {@link #history}.
+   * Starts delivering messages, this handle's own included. Call it once, or again after it has
+   * failed with {@link TransportException#TIMEOUT}. Everything written after the future completes
+   * is delivered, and everything else is in {@link #history}.
    */
   CompletableFuture<Void> attach(Listener listener);
 

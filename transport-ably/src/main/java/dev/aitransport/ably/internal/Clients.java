@@ -26,18 +26,18 @@ public final class Clients {
   /** A client, and its guard if it may be written to natively. */
   record Client(AblyRealtime realtime, @Nullable ProtocolGuard guard) {}
 
-  private Clients(@Nullable AblyRealtime borrowed, ClientOptions options, boolean guarded) {
+  private Clients(@Nullable AblyRealtime borrowed, ClientOptions options) {
     Require.that(
         options.echoMessages && !"false".equals(Param.getFirst(options.transportParams, "echo")),
         "The Ably client has echo off, but sessions need their own messages delivered back."
             + " Set ClientOptions.echoMessages to true.");
     this.borrowed = borrowed;
     this.options = options;
-    this.borrowedGuard = borrowed != null && guarded ? ProtocolGuard.of(borrowed) : null;
+    this.borrowedGuard = borrowed != null ? ProtocolGuard.of(borrowed) : null;
   }
 
-  public static Clients borrowed(AblyRealtime client, boolean forNativeWrites) {
-    return new Clients(client, client.options, forNativeWrites);
+  public static Clients borrowed(AblyRealtime client) {
+    return new Clients(client, client.options);
   }
 
   public static Clients owned(ClientOptions given, @Nullable URI localServer, Duration timeout) {
@@ -70,7 +70,7 @@ public final class Clients {
     options.recover = null;
     // A request that has been given up on should not keep its thread.
     options.httpRequestTimeout = (int) Math.min(options.httpRequestTimeout, timeout.toMillis());
-    return new Clients(null, options, true);
+    return new Clients(null, options);
   }
 
   /** Copies every option. {@code ClientOptions.copy} leaves out fallback hosts, among others. */

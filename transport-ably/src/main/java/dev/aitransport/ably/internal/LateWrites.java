@@ -12,9 +12,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Notices a stream that was spoilt after its writer had finished. A REST change that timed out may
- * still be applied, and ably-java even resends it to fallback hosts. So each message with such a
- * change is watched: once closed, what is delivered must be what was last written.
+ * Notices a stream that was spoilt after its writer had finished. A change that was given up on may
+ * still be applied: from an old socket, or from a REST request, which ably-java even resends to
+ * fallback hosts. So each message with such a change is watched: once closed, what is delivered
+ * must be what was last written.
  */
 final class LateWrites {
   private static final int MAX_WATCHED = 32;

@@ -27,19 +27,17 @@ final class ProtocolGuard implements DebugOptions.RawProtocolListener {
   private static final ThreadLocal<@Nullable ProtocolMessage> PASSING_ON = new ThreadLocal<>();
 
   private final DebugOptions.@Nullable RawProtocolListener theirs;
-  private final @Nullable RenewalPace pace;
+  private final RenewalPace pace = new RenewalPace();
   private final Resends resends = new Resends();
   private volatile @Nullable AblyRealtime client;
 
-  private ProtocolGuard(
-      DebugOptions.@Nullable RawProtocolListener theirs, @Nullable RenewalPace pace) {
+  private ProtocolGuard(DebugOptions.@Nullable RawProtocolListener theirs) {
     this.theirs = theirs;
-    this.pace = pace;
   }
 
   /** Guards a new client, made from options that do not connect by themselves. */
   static ProtocolGuard ofNewClient(DebugOptions options) throws AblyException {
-    ProtocolGuard guard = new ProtocolGuard(options.protocolListener, new RenewalPace());
+    ProtocolGuard guard = new ProtocolGuard(options.protocolListener);
     options.protocolListener = guard;
     guard.client = new AblyRealtime(options);
     return guard;
@@ -57,7 +55,7 @@ final class ProtocolGuard implements DebugOptions.RawProtocolListener {
         if (present instanceof ProtocolGuard installed) {
           return installed;
         }
-        ProtocolGuard guard = new ProtocolGuard(present, null);
+        ProtocolGuard guard = new ProtocolGuard(present);
         guard.client = client;
         hook.set(manager, guard);
         return guard;
@@ -113,13 +111,20 @@ final class ProtocolGuard implements DebugOptions.RawProtocolListener {
     }
     if (frame.action == ProtocolMessage.Action.connected) {
       takeIfRenewal(frame);
-    } else if (watched && pace != null) {
+    } else if (watched) {
       Duration pause = pace.pauseBeforeRenewal(System.nanoTime());
       if (!pause.isZero()) {
         silence(frame);
-        Scheduler.shared()
-            .schedule(() -> passOn(new ProtocolMessage(ProtocolMessage.Action.auth)), pause);
+        Scheduler.shared().schedule(this::renewIfConnected, pause);
       }
+    }
+  }
+
+  /** A renewal would connect a client again that has been closed in the meantime. */
+  private void renewIfConnected() {
+    if (client().connection.connectionManager.getConnectionState().state
+        == ConnectionState.connected) {
+      passOn(new ProtocolMessage(ProtocolMessage.Action.auth));
     }
   }
 

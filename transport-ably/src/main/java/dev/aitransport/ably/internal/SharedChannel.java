@@ -315,7 +315,7 @@ final class SharedChannel implements Link.Events {
             } else {
               echoesDue = Math.max(0, echoesDue - echoes);
               TransportException cause = Errors.of(failure);
-              if (calls == null && cause.statusCode() >= 500) {
+              if (cause.statusCode() >= 500) {
                 lateWrites.doubt(write);
               }
               result.completeExceptionally(

@@ -6,6 +6,7 @@ import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.Wire;
 import java.util.List;
@@ -26,6 +27,9 @@ public final class ChannelProbe implements Watcher {
   private @Nullable CompletableFuture<Boolean> running;
   private CompletableFuture<Boolean> echo = new CompletableFuture<>();
   private @Nullable String awaitedId;
+
+  /** How the last probe's publish failed, which the channel may say only after our deadline. */
+  private volatile @Nullable Throwable lastFailure;
 
   public ChannelProbe(Conversation<?, ?> conversation) {
     this.conversation = conversation;
@@ -48,21 +52,28 @@ public final class ChannelProbe implements Watcher {
     OutgoingMessage probe = new OutgoingMessage(Wire.PROBE, MissingNode.getInstance(), extras);
     CompletableFuture<?> published =
         Futures.attempt(() -> conversation.channel().publish(List.of(probe)));
+    published.whenComplete((serials, thrown) -> lastFailure = thrown);
     Settings settings = conversation.settings();
     Futures.within(
             published.thenCompose(unused -> echoed),
             settings.encoder().writeTimeout().dividedBy(SHARE_OF_WRITE_TIMEOUT),
             settings.scheduler(),
-            () ->
-                new TransportException(
-                    TransportException.TIMEOUT,
-                    "The channel did not answer in time; check the connection to Ably"))
+            this::timedOut)
         .whenComplete(
             (seen, thrown) -> {
               boolean sent = published.isDone() && !published.isCompletedExceptionally();
               Futures.settle(result, thrown == null, sent ? null : thrown);
             });
     return result;
+  }
+
+  private TransportException timedOut() {
+    Throwable earlier = lastFailure;
+    return new TransportException(
+        TransportException.TIMEOUT,
+        earlier != null && Failures.unwrap(earlier) instanceof TransportException told
+            ? String.valueOf(told.getMessage())
+            : "The channel did not answer in time; check the connection to Ably");
   }
 
   @Override

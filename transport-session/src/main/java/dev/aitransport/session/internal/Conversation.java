@@ -12,7 +12,6 @@ import dev.aitransport.spi.Metrics;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Failures;
-import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.Wire;
 import java.time.Duration;
 import java.util.List;
@@ -80,8 +79,12 @@ public final class Conversation<P, M> {
         settings.executor(), capacity, thrown -> callbacks.warn("A listener threw", thrown));
   }
 
-  /** Attaches. Add the watchers that must miss nothing first. */
-  public void connect() {
+  /**
+   * Attaches. Add the watchers that must miss nothing first.
+   *
+   * @param afterFailure runs if the channel fails, and sees that it is closed in the end
+   */
+  public void connect(Runnable afterFailure) {
     Channel.Listener listener =
         new Channel.Listener() {
           @Override
@@ -98,22 +101,20 @@ public final class Conversation<P, M> {
           public void onFailure(TransportException cause) {
             errors.emit(cause);
             stop(cause);
+            afterFailure.run();
           }
         };
-    settings
-        .bounded(
-            Futures.attempt(() -> channel.attach(listener)),
-            TransportException.NOT_ATTACHED,
-            "Attaching to the channel")
-        .whenComplete(
-            (unused, thrown) -> {
-              if (thrown == null) {
-                attached.complete(null);
-              } else {
-                listener.onFailure(
-                    Failures.of(thrown, TransportException.SUBSCRIPTION_FAILED, "Attaching"));
-              }
-            });
+    CompletableFuture<Void> attaching = Attachment.begin(channel, listener, settings);
+    attached.whenComplete((unused, thrown) -> attaching.cancel(false));
+    attaching.whenComplete(
+        (unused, thrown) -> {
+          if (thrown == null) {
+            attached.complete(null);
+          } else if (stopCause() == null) {
+            listener.onFailure(
+                Failures.of(thrown, TransportException.SUBSCRIPTION_FAILED, "Attaching"));
+          }
+        });
   }
 
   private synchronized void receive(WireMessage message) {
@@ -270,7 +271,13 @@ public final class Conversation<P, M> {
   }
 
   /** Fails everything that waits, and releases the channel. */
-  public void stop(TransportException cause) {
+  public void close() {
+    stop(closed());
+    channel.close();
+  }
+
+  /** Leaves the channel open, so that a run can still say why it ended. */
+  private void stop(TransportException cause) {
     synchronized (this) {
       if (stopCause != null) {
         return;
@@ -282,7 +289,6 @@ public final class Conversation<P, M> {
       memory.close();
     }
     attached.completeExceptionally(cause);
-    channel.close();
   }
 
   public synchronized @Nullable TransportException stopCause() {

@@ -42,7 +42,7 @@ public record ChannelLog(List<WireMessage> messages) {
   }
 
   /** Returns the run that wrote a message or, for a fork's copy of one, the run that was forked. */
-  Optional<String> runHolding(String messageId) {
+  public Optional<String> runHolding(String messageId) {
     return messages().stream()
         .filter(message -> header(message, Wire.MESSAGE_ID).equals(messageId))
         .map(message -> header(message, Wire.RUN_ID) + header(message, Wire.SUPERSEDES))

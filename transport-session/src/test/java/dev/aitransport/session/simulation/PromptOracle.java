@@ -35,6 +35,7 @@ public final class PromptOracle {
   private final Tally tally;
   private final Map<String, Ask> asks = new HashMap<>();
   private final Map<String, Written> written = new HashMap<>();
+  private final Map<String, Written> lastOfRun = new HashMap<>();
   private final List<Prompt> prompts = new ArrayList<>();
 
   public PromptOracle(Tally tally) {
@@ -49,10 +50,15 @@ public final class PromptOracle {
 
   public void wrote(String messageId, String runId, String text) {
     written.put(messageId, new Written(runId, text));
+    lastOfRun.put(runId, new Written(runId, text));
   }
 
   public Written written(String messageId) {
     return written.get(messageId);
+  }
+
+  public Written lastWrittenBy(String runId) {
+    return lastOfRun.get(runId);
   }
 
   public void prompted(String runId, List<UIMessage> messages, ChannelLog log) {

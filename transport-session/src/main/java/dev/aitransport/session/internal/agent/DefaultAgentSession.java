@@ -12,7 +12,6 @@ import dev.aitransport.session.internal.Callbacks;
 import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.Settings;
-import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.session.internal.tree.Trust;
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.Codec;
@@ -64,16 +63,9 @@ public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
     this.adopter = new RunAdopter<>(conversation);
     this.cancels = new CancelRouter(conversation, stops);
     List.of(stops, probe, cancels, reaper).forEach(conversation::watch);
-    conversation.watch(
-        new Watcher() {
-          @Override
-          public void stopped(TransportException cause) {
-            if (hold.closing() == null) {
-              settings.scheduler().execute(() -> shutdown(cause));
-            }
-          }
-        });
-    conversation.connect();
+    conversation.connect(
+        () ->
+            settings.scheduler().execute(() -> shutdown(requireNonNull(conversation.stopCause()))));
   }
 
   /** Opens a session that reads history at once, since it may find runs to end there. */
@@ -193,7 +185,16 @@ public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
         new TransportException(
             TransportException.CLOSED,
             "The agent shut down before it finished this reply; try again"));
-    return released.copy();
+    return settings
+        .bounded(released.copy(), TransportException.TIMEOUT, "Ending the session's runs")
+        .exceptionally(
+            tooSlow -> {
+              conversation
+                  .callbacks()
+                  .warn("Shut down with runs still open, for another agent to end", tooSlow);
+              release();
+              return null;
+            });
   }
 
   private void shutdown(TransportException cause) {
@@ -206,7 +207,7 @@ public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
   }
 
   private void release() {
-    conversation.stop(Conversation.closed());
+    conversation.close();
     released.complete(null);
   }
 

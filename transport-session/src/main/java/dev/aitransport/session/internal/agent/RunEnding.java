@@ -62,8 +62,13 @@ final class RunEnding {
     } else {
       left = close(status, null);
     }
-    return left.exceptionallyCompose(this::orAsAnotherAgentLeftIt)
+    return left.exceptionallyCompose(thrown -> orAsAnotherAgentLeftIt(rootOf(thrown, cause)))
         .whenComplete((info, thrown) -> lease.close());
+  }
+
+  /** Once the session has stopped, a write that fails is a symptom of what ended the run. */
+  private Throwable rootOf(Throwable writeFailure, @Nullable Throwable cause) {
+    return cause != null && conversation.stopCause() != null ? cause : writeFailure;
   }
 
   private CompletableFuture<RunInfo> close(RunStatus status, @Nullable TransportException error) {

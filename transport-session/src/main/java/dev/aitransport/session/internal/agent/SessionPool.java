@@ -17,13 +17,13 @@ import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** Shares one session among a channel's invocations, and closes it when they stop coming. */
@@ -50,11 +50,11 @@ public final class SessionPool<O, M> implements Agent {
   private final Settings settings;
   private final Responder<O, M> responder;
   private final CompletableFuture<Void> drained = new CompletableFuture<>();
-  private final Semaphore refusals = new Semaphore(MAX_REFUSALS_AT_ONCE);
   // This object's lock guards the rest.
   private final Map<String, Lease> byName = new HashMap<>();
   private final Set<Lease> open = new LinkedHashSet<>();
   private final Set<Lease> idle = new LinkedHashSet<>();
+  private final List<CompletableFuture<Void>> notices = new ArrayList<>();
   private int active;
   private boolean closing;
 
@@ -102,8 +102,12 @@ public final class SessionPool<O, M> implements Agent {
 
   /** For an invocation that got no session. Writing needs no attach, so it may still work. */
   private void tellReaders(Invocation invocation, Throwable cause, Callbacks callbacks) {
-    if (!refusals.tryAcquire()) {
-      return;
+    CompletableFuture<Void> over = new CompletableFuture<>();
+    synchronized (this) {
+      if (notices.size() >= MAX_REFUSALS_AT_ONCE) {
+        return;
+      }
+      notices.add(over);
     }
     FailureWording.of(cause, settings, callbacks)
         .thenCompose(
@@ -113,7 +117,13 @@ public final class SessionPool<O, M> implements Agent {
               return Refusals.publish(channel, refusal, settings, callbacks)
                   .whenComplete((unused, thrown) -> channel.close());
             })
-        .whenComplete((unused, thrown) -> refusals.release());
+        .whenComplete(
+            (unused, thrown) -> {
+              over.complete(null);
+              synchronized (this) {
+                notices.removeIf(CompletableFuture::isDone);
+              }
+            });
   }
 
   private synchronized Lease acquire(String name) {
@@ -211,7 +221,20 @@ public final class SessionPool<O, M> implements Agent {
         done
             ? Futures.done()
             : Futures.within(drained, grace, settings.scheduler(), Conversation::closed);
-    return waited.exceptionally(timeUp -> null).thenCompose(unused -> shutDownSessions());
+    return waited
+        .exceptionally(timeUp -> null)
+        .thenCompose(unused -> CompletableFuture.allOf(noticesWritten(), shutDownSessions()));
+  }
+
+  /** The application closes its channels next, which would lose the notices on their way. */
+  private CompletableFuture<Void> noticesWritten() {
+    CompletableFuture<Void> all;
+    synchronized (this) {
+      all = CompletableFuture.allOf(notices.toArray(CompletableFuture<?>[]::new));
+    }
+    return settings
+        .bounded(all, TransportException.TIMEOUT, "Telling readers")
+        .exceptionally(loggedByEachNotice -> null);
   }
 
   private CompletableFuture<Void> shutDownSessions() {

@@ -54,7 +54,7 @@ public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, 
     this.states = new RunStates(conversation, probe);
     conversation.watch(probe);
     conversation.watch(states);
-    conversation.connect();
+    conversation.connect(conversation::close);
   }
 
   @Override
@@ -197,7 +197,7 @@ public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, 
 
   @Override
   public void close() {
-    conversation.stop(Conversation.closed());
+    conversation.close();
   }
 
   Send<O> track(Headers routing, CompletableFuture<Void> published) {
