@@ -22,6 +22,7 @@ import dev.aitransport.spi.internal.Json;
 import io.ably.lib.realtime.AblyRealtime;
 import io.ably.lib.realtime.ConnectionEvent;
 import io.ably.lib.realtime.ConnectionState;
+import io.ably.lib.realtime.ConnectionStateListener.ConnectionStateChange;
 import io.ably.lib.types.AblyException;
 import io.ably.lib.types.ProtocolMessage;
 import java.time.Duration;
@@ -201,6 +202,21 @@ class NativeWriterTest {
 
     awaitReconnect(channel);
     assertThat(stored()).isEqualTo("later");
+  }
+
+  @Test
+  void aClientThatConnectedWithoutSayingSoIsConnectedAgain() throws Exception {
+    AblyRealtime client = site.ownClient("agent", options -> {});
+    Channel channel =
+        site.closing(binding.configure(AblyChannels.builder(client)).build()).open(CHANNEL);
+    say(channel, "first");
+    // This is how ably-java 1.8 is left when a channel is released as it connects.
+    client.connection.onConnectionStateChange(
+        new ConnectionStateChange(
+            ConnectionState.disconnected, ConnectionState.connecting, 0, null));
+
+    awaitReconnect(channel);
+    assertThat(client.connection.state).isEqualTo(ConnectionState.connected);
   }
 
   @Test

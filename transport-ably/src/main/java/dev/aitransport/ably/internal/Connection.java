@@ -44,6 +44,7 @@ final class Connection {
   private final Map<String, CompletableFuture<Void>> releases = new HashMap<>();
   private final Set<Runnable> whenOffline = new HashSet<>();
   private final Set<CompletableFuture<Void>> unanswered = new HashSet<>();
+  private final ConnectWatch connectWatch = new ConnectWatch(this);
   private final AtomicInteger drops = new AtomicInteger();
   private CompletableFuture<Void> resent = Futures.done();
   private int dropsSeen;
@@ -212,6 +213,7 @@ final class Connection {
   CompletableFuture<Void> close() {
     closed = true;
     closing.countDown();
+    connectWatch.stop();
     queue.allowInFlight(0);
     if (hub.clients().areOwned()) {
       withClient(AblyRealtime::close);
@@ -284,6 +286,11 @@ final class Connection {
       awaitResends();
     }
     state = now;
+    if (now == ConnectionState.connecting && !closed) {
+      connectWatch.start();
+    } else {
+      connectWatch.stop();
+    }
     boolean owned = hub.clients().areOwned();
     if (now == ConnectionState.connected) {
       trouble = null;
