@@ -32,6 +32,7 @@ public final class Conversation<P, M> {
   private final Settings settings;
   private final Tree<P, M> tree;
   private final Hydrator hydrator;
+  private final AppendOverlaps overlaps = new AppendOverlaps();
   private final Callbacks callbacks;
   private final MemoryLimit memory;
   private final ChannelClock clock;
@@ -94,6 +95,9 @@ public final class Conversation<P, M> {
 
           @Override
           public void onDiscontinuity() {
+            synchronized (Conversation.this) {
+              overlaps.forgetLive();
+            }
             hydrator.fillGap();
           }
 
@@ -123,17 +127,27 @@ public final class Conversation<P, M> {
       return;
     }
     arriving = true;
-    boolean changed = apply(message, true);
+    boolean changed = apply(overlaps.trim(message), true);
     arriving = false;
     if (changed) {
       changed();
     }
   }
 
-  /** Applies messages in the given order. */
+  /** Applies live messages that were kept back, in the given order. */
+  synchronized void applyHeldBack(List<WireMessage> messages) {
+    for (WireMessage message : messages) {
+      tellReceived(message);
+      apply(overlaps.trim(message), true);
+    }
+    changed();
+  }
+
+  /** Applies messages from history or a store, in the given order. */
   synchronized void applyAll(List<WireMessage> messages, boolean live) {
     for (WireMessage message : messages) {
       tellReceived(message);
+      overlaps.sawInHistory(message);
       apply(message, live);
     }
     changed();

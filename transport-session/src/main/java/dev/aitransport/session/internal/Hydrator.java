@@ -215,7 +215,7 @@ public final class Hydrator {
     List<WireMessage> released = List.copyOf(heldBack);
     heldBack.clear();
     heldBackWeight = 0;
-    conversation.applyAll(released, true);
+    conversation.applyHeldBack(released);
   }
 
   /** Reloads all that was loaded, since any of it may have been changed or deleted unseen. */
