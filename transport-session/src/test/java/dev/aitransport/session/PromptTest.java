@@ -181,6 +181,35 @@ class PromptTest {
   }
 
   @Test
+  void aQuestionBetweenAForkAndItsRunStaysOnItsBranch() {
+    world.responder =
+        turn -> world.play(world.prompts.size() == 3 ? toolCall("c1", false) : answer("ok"));
+    world.finish(alice.sendText("first"));
+    View<UIChunk, UIMessage> bob = world.client("bob", world.options()).view();
+    world.await(bob.loadAll());
+    world.finish(alice.edit(idAt(alice, 0), UIMessage.user("other")));
+    bob.select(idAt(bob, 0), 0);
+    world.await(world.agent().handle(sent(bob.sendText("where"))));
+    world.pass(100);
+
+    Invocation fork = sent(bob.forkWithToolResult(idAt(bob, 3), "c1", BERN));
+    Invocation next = sent(bob.sendText("next"));
+    world.await(world.agent().handle(fork));
+    world.await(world.agent().handle(next));
+
+    assertThat(lastPrompt())
+        .startsWith("first", "ok", "where")
+        .endsWith("next")
+        .doesNotContain("other");
+    assertThat(World.texts(alice)).containsExactly("other", "ok");
+  }
+
+  private Invocation sent(Send<UIChunk> send) {
+    world.await(send.sent());
+    return send.invocation();
+  }
+
+  @Test
   void aQuestionThatTheJavaScriptSdkForksOffAWaitingCallStillGetsThatCall() {
     world.responder =
         turn -> world.play(world.prompts.size() == 1 ? toolCall("c1", true) : answer("ok"));

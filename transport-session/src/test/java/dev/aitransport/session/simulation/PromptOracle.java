@@ -142,6 +142,7 @@ public final class PromptOracle {
           runId != null
               ? log.with(Wire.RUN_START, Wire.PARENT, parent).count() > 1
                   || log.isForked(runId)
+                  || log.with(Wire.RUN_START, Wire.REGENERATES, id).findAny().isPresent()
                   || !header(opening.get(), Wire.REGENERATES).isEmpty()
               : log.with(Wire.INPUT, Wire.FORK_OF, id).findAny().isPresent()
                   || !header(opening.get(), Wire.FORK_OF).isEmpty();
@@ -183,14 +184,22 @@ public final class PromptOracle {
     }
   }
 
+  /** An answer whose first output was acknowledged but dropped goes by its id on the channel. */
+  private String writerOf(UIMessage message, ChannelLog log) {
+    Written whole = written.get(message.id());
+    return whole != null
+        ? whole.runId()
+        : log.with(Wire.OUTPUT, Wire.MESSAGE_ID, message.id())
+            .map(output -> header(output, Wire.RUN_ID))
+            .findFirst()
+            .orElse("");
+  }
+
   private void checkEnding(Prompt prompt, Ask ask, String parent) {
     List<String> own = prompt.log().lineage(prompt.runId());
     Optional<String> last =
         prompt.messages().stream()
-            .filter(
-                message ->
-                    !written.containsKey(message.id())
-                        || !own.contains(written.get(message.id()).runId()))
+            .filter(message -> !own.contains(writerOf(message, prompt.log())))
             .reduce((a, b) -> b)
             .map(PromptOracle::label);
     Optional<UIMessage> question =

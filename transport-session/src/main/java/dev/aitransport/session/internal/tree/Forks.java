@@ -26,10 +26,10 @@ final class Forks<P, M> {
 
   private final Tree<P, M> tree;
   private final Layout<P, M> layout;
-  private final Deque<Refused<P, M>> refused = new ArrayDeque<>(0);
+  private final Deque<Retired<P, M>> retired = new ArrayDeque<>(0);
   private boolean any;
 
-  private record Refused<P, M>(Node<P, M> fork, Place<P, M> original) {}
+  private record Retired<P, M>(Node<P, M> fork, Place<P, M> original) {}
 
   Forks(Tree<P, M> tree, Layout<P, M> layout) {
     this.tree = tree;
@@ -55,11 +55,13 @@ final class Forks<P, M> {
     Node.Seed<P, M> seed =
         run == null ? seedOfUnstarted(place, original) : seedOf(fork, run, original);
     fork.seed(seed);
-    if (seed == null) {
-      refused.addFirst(new Refused<>(fork, original));
-      if (refused.size() > MAX_UNSTARTED) {
-        refused.removeLast();
+    if (seed == null || run != null) {
+      retired.addFirst(new Retired<>(fork, original));
+      if (retired.size() > MAX_UNSTARTED) {
+        retired.removeLast();
       }
+    }
+    if (seed == null) {
       return;
     }
     place.retired = run != null;
@@ -125,11 +127,14 @@ final class Forks<P, M> {
     return seeds;
   }
 
-  /** A fork's sender may ask again, after one of its copies, before it learns of the refusal. */
-  @Nullable Place<P, M> originalOfRefusedCopy(String messageId) {
-    return refused.stream()
+  /**
+   * A fork's sender may ask again, after one of its copies, before the fork is refused or its run
+   * has started.
+   */
+  @Nullable Place<P, M> originalOfCopy(String messageId) {
+    return retired.stream()
         .filter(one -> one.fork().copyIds(one.original().node).contains(messageId))
-        .map(Refused::original)
+        .map(Retired::original)
         .findFirst()
         .orElse(null);
   }

@@ -88,7 +88,7 @@ public final class Layout<P, M> {
     String parentId = place.parentId;
     Place<P, M> parent = byMessageId.get(parentId);
     if (parent == null && parentId != null && place.node.kind() == Kind.INPUT) {
-      parent = forks.originalOfRefusedCopy(parentId);
+      parent = forks.originalOfCopy(parentId);
     }
     // A tab that missed a fork asks after the run that the fork has hidden.
     return parent != null && parent.superseded && place.node.kind() == Kind.INPUT
