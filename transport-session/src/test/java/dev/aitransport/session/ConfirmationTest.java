@@ -257,6 +257,21 @@ class ConfirmationTest {
   }
 
   @Test
+  void aStoppedRunMendsADoubledAppendThoughItsFirstRepairsAreDropped() {
+    host.exposeOnly(write -> isChange(write) && write.data().asText().contains("last"));
+    host.suffer(Mishap.FAILED_RESUME, 1);
+    host.suffer(Mishap.RENEWAL, 2);
+    Run<UIChunk, UIMessage> run = world.await(agent.start(world.ask("Hi"))).orElseThrow();
+    run.pipe(world.play(Replies.unfinished("first ", "last")).thenHang());
+    world.pass(1000);
+    assertThat(storedText()).isEqualTo("first lastlast");
+
+    run.cancel();
+    assertThat(world.await(run.end()).status()).isEqualTo(RunStatus.CANCELLED);
+    assertThat(storedText()).isEqualTo("first last");
+  }
+
+  @Test
   void anUndisturbedAnswerIsWrittenOnce() {
     List<WireMessage> seen = new ArrayList<>();
     world.await(world.hub.client("observer").open(CHANNEL).attach(seen::add));

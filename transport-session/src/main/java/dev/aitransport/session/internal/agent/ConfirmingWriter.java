@@ -171,7 +171,7 @@ final class ConfirmingWriter implements ChannelWriter, Watcher {
         .thenRun(
             () -> {
               synchronized (this) {
-                if (!deaf && (hurried ? stream.needsRewrite() : !stream.isConfirmed())) {
+                if (!deaf && (hurried ? stream.isSeenWrong() : !stream.isConfirmed())) {
                   throw notDelivered();
                 }
               }

@@ -89,6 +89,11 @@ final class StreamEcho {
     return rewriteDue && !overruled;
   }
 
+  /** Returns whether the channel last showed other text, whatever has been written since. */
+  boolean isSeenWrong() {
+    return differs && !overruled;
+  }
+
   boolean agrees() {
     return overruled || (!differs && matched == written.length());
   }
