@@ -18,7 +18,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /**
- * Every fault at once. {@code -Daitransport.simulation.conversations=20000} runs the long form.
+ * Every fault at once. {@code -Daitransport.simulation.conversations=50000} runs the long form.
  * With one conversation, a failure also prints the channel.
  */
 class FaultSimulationTest {
