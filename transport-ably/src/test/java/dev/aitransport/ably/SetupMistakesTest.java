@@ -104,50 +104,50 @@ class SetupMistakesTest {
         .hasMessageNotContaining("wrong-secret");
   }
 
-  @Test
-  void aShortLivedTokenIsNotRenewedWithoutPause() {
+  /** Returns a callback for tokens that the server wants renewed as soon as it has them. */
+  private Supplier<String> shortLivedTokens(List<Long> issuedAt) {
     site.server.setConnectionFaults(ConnectionFaults.none().withEarlyRenewal(true));
     AblyTokens brief = TOKENS.withLifetime(Duration.ofSeconds(20));
-    List<Long> issuedAt = new CopyOnWriteArrayList<>();
-    Supplier<String> tokens =
-        () -> {
-          issuedAt.add(System.nanoTime());
-          return brief.issue(CHANNEL, "user");
-        };
-    Channel channel = site.closing(withTokens(tokens).build()).open(CHANNEL);
-    Inbox inbox = Inbox.of(channel);
+    return () -> {
+      issuedAt.add(System.nanoTime());
+      return brief.issue(CHANNEL, "user");
+    };
+  }
 
+  private static void assertSpacedOut(List<Long> issuedAt) {
     eventually(() -> assertThat(issuedAt).hasSizeGreaterThan(3));
     assertThat(Duration.ofNanos(issuedAt.get(3) - issuedAt.get(0)))
         .isGreaterThan(Duration.ofSeconds(1));
+  }
+
+  @Test
+  void aShortLivedTokenIsNotRenewedWithoutPause() {
+    List<Long> issuedAt = new CopyOnWriteArrayList<>();
+    Channel channel = site.closing(withTokens(shortLivedTokens(issuedAt)).build()).open(CHANNEL);
+    Inbox inbox = Inbox.of(channel);
+
+    assertSpacedOut(issuedAt);
     Inbox.say(channel, "still here");
     inbox.awaitTexts("still here");
   }
 
   @Test
   void theApplicationsOwnClientPausesTooAndStaysClosed() throws Exception {
-    site.server.setConnectionFaults(ConnectionFaults.none().withEarlyRenewal(true));
-    AblyTokens brief = TOKENS.withLifetime(Duration.ofSeconds(20));
     List<Long> issuedAt = new CopyOnWriteArrayList<>();
+    Supplier<String> tokens = shortLivedTokens(issuedAt);
     AblyRealtime client =
         site.ownClient(
             "user",
             options -> {
               options.key = null;
               options.autoConnect = false;
-              options.authCallback =
-                  params -> {
-                    issuedAt.add(System.nanoTime());
-                    return brief.issue(CHANNEL, "user");
-                  };
+              options.authCallback = params -> tokens.get();
             });
     Channel channel =
         site.closing(binding.configure(AblyChannels.builder(client)).build()).open(CHANNEL);
     Inbox inbox = Inbox.of(channel);
 
-    eventually(() -> assertThat(issuedAt).hasSizeGreaterThan(3));
-    assertThat(Duration.ofNanos(issuedAt.get(3) - issuedAt.get(0)))
-        .isGreaterThan(Duration.ofSeconds(1));
+    assertSpacedOut(issuedAt);
 
     // The next renewal is 2 s away, and has been asked for once a write has come back.
     Inbox.say(channel, "last");

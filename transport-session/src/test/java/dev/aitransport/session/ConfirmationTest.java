@@ -22,7 +22,6 @@ import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
 import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -66,15 +65,8 @@ class ConfirmationTest {
     assertThat(texts(world.reload())).containsExactly("Hi", ANSWER);
   }
 
-  private WireMessage stream() {
-    return world.hub.history(CHANNEL).stream()
-        .filter(message -> Wire.isStream(message.extras()))
-        .findFirst()
-        .orElseThrow();
-  }
-
   private String storedText() {
-    return stream().text();
+    return world.firstStream().text();
   }
 
   private static boolean isChange(OutgoingMessage write) {
@@ -97,7 +89,7 @@ class ConfirmationTest {
 
     assertCompleteAndExact(world.await(reply(answer(WORDS))));
     assertThat(struck).isNotEmpty();
-    assertThat(Wire.isClosed(stream().extras())).isTrue();
+    assertThat(Wire.isClosed(world.firstStream().extras())).isTrue();
   }
 
   @Test
@@ -146,10 +138,7 @@ class ConfirmationTest {
               ((List<?>) values[0]).stream().map(OutgoingMessage.class::cast).toList();
           return fate.apply(() -> real.publish(batch));
         };
-    Channel channel =
-        (Channel)
-            Proxy.newProxyInstance(
-                Channel.class.getClassLoader(), new Class<?>[] {Channel.class}, handler);
+    Channel channel = Intercepted.channel(handler);
     List<UIChunk> chunks = answer(WORDS);
     chunks.add(10, new UIChunk.Data("note", "n", TextNode.valueOf("sunny")));
     return world.await(
@@ -250,7 +239,8 @@ class ConfirmationTest {
         world.agentSession(agentId).handle(world.ask("Hi"), turn -> world.play(answer(WORDS)));
     world.pass(300);
     OutgoingMessage cut = new OutgoingMessage(null, TextNode.valueOf("[cut] "), Extras.NONE);
-    world.await(world.hub.client(moderatorId).open(CHANNEL).update(stream().serial(), cut));
+    world.await(
+        world.hub.client(moderatorId).open(CHANNEL).update(world.firstStream().serial(), cut));
 
     assertThat(world.await(run).status()).isEqualTo(RunStatus.COMPLETE);
     assertThat(storedText()).startsWith("[cut] ").doesNotContain("w0 ");

@@ -10,7 +10,6 @@ import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
 import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -102,9 +101,7 @@ final class Freezable implements Scheduler, Channels {
           return real.attach(
               message -> runOrKeep(() -> listener.onMessage(message), deaf, deliveries));
         };
-    return (Channel)
-        Proxy.newProxyInstance(
-            Channel.class.getClassLoader(), new Class<?>[] {Channel.class}, handler);
+    return Intercepted.channel(handler);
   }
 
   /**

@@ -10,12 +10,10 @@ import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.WireMessage.Action;
-import dev.aitransport.spi.internal.Wire;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
 import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.Proxy;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,26 +42,17 @@ class MergedAppendTest {
           live = (Channel.Listener) values[0];
           return real.attach(message -> {});
         };
-    Channel channel =
-        (Channel)
-            Proxy.newProxyInstance(
-                Channel.class.getClassLoader(), new Class<?>[] {Channel.class}, handler);
+    Channel channel = Intercepted.channel(handler);
     view = ClientSession.open(channel, VercelCodec.create(), world.options().build()).view();
     world.await(view.loadAll());
-  }
-
-  private WireMessage stored() {
-    return world.hub.history(CHANNEL).stream()
-        .filter(message -> Wire.isStream(message.extras()))
-        .findFirst()
-        .orElseThrow();
   }
 
   private WireMessage append(String text) {
     world.await(
         agent.append(
-            stored().serial(), new OutgoingMessage(null, TextNode.valueOf(text), Extras.NONE)));
-    return stored();
+            world.firstStream().serial(),
+            new OutgoingMessage(null, TextNode.valueOf(text), Extras.NONE)));
+    return world.firstStream();
   }
 
   private void deliver(Action action, WireMessage version, String text) {

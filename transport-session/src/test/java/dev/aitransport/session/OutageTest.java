@@ -15,7 +15,6 @@ import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.Wire;
 import dev.aitransport.vercel.VercelCodec;
 import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -39,9 +38,7 @@ class OutageTest {
                 CompletableFuture<?> instead = answers.apply(method.getName());
                 return instead != null ? instead : method.invoke(real, values);
               };
-          return (Channel)
-              Proxy.newProxyInstance(
-                  Channel.class.getClassLoader(), new Class<?>[] {Channel.class}, handler);
+          return Intercepted.channel(handler);
         };
     return Agent.create(
         channels,

@@ -189,11 +189,11 @@ class PromptTest {
     world.await(bob.loadAll());
     world.finish(alice.edit(idAt(alice, 0), UIMessage.user("other")));
     bob.select(idAt(bob, 0), 0);
-    world.await(world.agent().handle(sent(bob.sendText("where"))));
+    world.await(world.agent().handle(world.sent(bob.sendText("where"))));
     world.pass(100);
 
-    Invocation fork = sent(bob.forkWithToolResult(idAt(bob, 3), "c1", BERN));
-    Invocation next = sent(bob.sendText("next"));
+    Invocation fork = world.sent(bob.forkWithToolResult(idAt(bob, 3), "c1", BERN));
+    Invocation next = world.sent(bob.sendText("next"));
     world.await(world.agent().handle(fork));
     world.await(world.agent().handle(next));
 
@@ -202,11 +202,6 @@ class PromptTest {
         .endsWith("next")
         .doesNotContain("other");
     assertThat(World.texts(alice)).containsExactly("other", "ok");
-  }
-
-  private Invocation sent(Send<UIChunk> send) {
-    world.await(send.sent());
-    return send.invocation();
   }
 
   @Test

@@ -13,6 +13,7 @@ import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.Wire;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
@@ -100,7 +101,11 @@ final class World {
 
   /** Sends a question that no agent is told of, and returns its invocation. */
   Invocation ask(String text) {
-    Send<UIChunk> send = client("alice", options()).view().sendText(text);
+    return sent(client("alice", options()).view().sendText(text));
+  }
+
+  /** Waits until an input is on the channel, and returns its invocation. */
+  Invocation sent(Send<UIChunk> send) {
     await(send.sent());
     return send.invocation();
   }
@@ -139,6 +144,14 @@ final class World {
 
   List<String> names() {
     return hub.history(CHANNEL).stream().map(WireMessage::name).toList();
+  }
+
+  /** Returns the first streamed message, as history has it now. */
+  WireMessage firstStream() {
+    return hub.history(CHANNEL).stream()
+        .filter(message -> Wire.isStream(message.extras()))
+        .findFirst()
+        .orElseThrow();
   }
 
   List<Headers> headersOf(String name) {

@@ -23,7 +23,7 @@ public final class Clients {
   private final ClientOptions options;
   private final @Nullable ProtocolGuard borrowedGuard;
 
-  /** A client, and its guard if it may be written to natively. */
+  /** A client, and its guard unless the JVM forbids one. */
   record Client(AblyRealtime realtime, @Nullable ProtocolGuard guard) {}
 
   private Clients(@Nullable AblyRealtime borrowed, ClientOptions options) {

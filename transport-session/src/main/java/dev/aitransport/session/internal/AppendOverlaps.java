@@ -28,7 +28,7 @@ final class AppendOverlaps {
   private final Map<String, Progress> bySerial = new LinkedHashMap<>();
 
   void sawInHistory(WireMessage message) {
-    if (!isOpenStream(message)) {
+    if (!Wire.isOpenStream(message.action(), message.extras())) {
       return;
     }
     Progress progress = track(message.serial());
@@ -44,7 +44,9 @@ final class AppendOverlaps {
   WireMessage trim(WireMessage message) {
     boolean append = message.action() == Action.APPEND;
     Progress progress =
-        !append && isOpenStream(message) ? track(message.serial()) : bySerial.get(message.serial());
+        !append && Wire.isOpenStream(message.action(), message.extras())
+            ? track(message.serial())
+            : bySerial.get(message.serial());
     String version = message.version().serial();
     if (progress == null || version.compareTo(progress.liveVersion) <= 0) {
       return message;
@@ -88,12 +90,6 @@ final class AppendOverlaps {
       bySerial.remove(bySerial.keySet().iterator().next());
     }
     return bySerial.computeIfAbsent(serial, unused -> new Progress());
-  }
-
-  private static boolean isOpenStream(WireMessage message) {
-    return message.action() != Action.DELETE
-        && Wire.isStream(message.extras())
-        && !Wire.isClosed(message.extras());
   }
 
   private static WireMessage withText(WireMessage append, String text) {

@@ -41,7 +41,7 @@ public final class StoredMessage {
     version = first.version();
     extras = first.extras();
     streamId = Wire.streamId(extras);
-    open = isOpenStream(first.action(), extras);
+    open = Wire.isOpenStream(first.action(), extras);
     if (first.action() == Action.APPEND) {
       unanchored = new ArrayList<>(List.of(first));
     }
@@ -103,7 +103,7 @@ public final class StoredMessage {
     Extras previous = extras;
     extras = next.isEmpty() && delivery.action() == Action.APPEND ? previous : next;
     streamId = Wire.streamId(extras);
-    open = isOpenStream(base.action(), extras);
+    open = Wire.isOpenStream(base.action(), extras);
     return extras.codec().equals(previous.codec())
         && (extras.transport().equals(previous.transport())
             || withoutStatus(extras).equals(withoutStatus(previous)));
@@ -111,10 +111,6 @@ public final class StoredMessage {
 
   private static Headers withoutStatus(Extras extras) {
     return extras.transport().with(Wire.STATUS, null).with(Wire.CONTINUED, null);
-  }
-
-  private static boolean isOpenStream(Action action, Extras extras) {
-    return action != Action.DELETE && Wire.isStream(extras) && !Wire.isClosed(extras);
   }
 
   private String currentText() {

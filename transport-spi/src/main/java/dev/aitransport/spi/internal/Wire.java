@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.spi.Extras;
+import dev.aitransport.spi.WireMessage;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -209,5 +210,9 @@ public final class Wire {
   public static boolean isClosed(Extras extras) {
     String status = streamHeader(extras, STATUS);
     return COMPLETE.equals(status) || CANCELLED.equals(status);
+  }
+
+  public static boolean isOpenStream(WireMessage.Action action, Extras extras) {
+    return action != WireMessage.Action.DELETE && isStream(extras) && !isClosed(extras);
   }
 }
