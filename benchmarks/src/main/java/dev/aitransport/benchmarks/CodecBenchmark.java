@@ -7,7 +7,7 @@ import dev.aitransport.spi.Encoder;
 import dev.aitransport.spi.EncoderCore;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
@@ -43,8 +43,8 @@ public class CodecBenchmark {
         .liveTurn(TOKENS).stream()
             .filter(
                 message ->
-                    message.extras().transport().get(Wire.STEP_START_SERIAL) != null
-                        && !Wire.STEP_END.equals(message.name()))
+                    message.extras().transport().get(WireNames.STEP_START_SERIAL) != null
+                        && !WireNames.STEP_END.equals(message.name()))
             .toList();
   }
 

@@ -14,7 +14,7 @@ import dev.aitransport.session.SessionOptions;
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.OutgoingMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
@@ -193,7 +193,8 @@ final class Scenarios {
         Channel channel = writers.open("ai:" + n);
         CompletableFuture<String> serial =
             channel
-                .publish(List.of(new OutgoingMessage(Wire.OUTPUT, TextNode.valueOf(""), extras)))
+                .publish(
+                    List.of(new OutgoingMessage(WireNames.OUTPUT, TextNode.valueOf(""), extras)))
                 .thenApply(serials -> serials.get(0));
         for (int sent = 0; sent < appendsEach; sent++) {
           serial =

@@ -13,7 +13,7 @@ import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Json;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIInput;
 import dev.aitransport.vercel.UIMessage;
@@ -89,14 +89,14 @@ final class Traffic {
   static Headers outputHeaders(String inputId) {
     String invocationId = newId();
     return Headers.EMPTY
-        .with(Wire.RUN_ID, newId())
-        .with(Wire.RUN_CLIENT_ID, "user")
-        .with(Wire.INVOCATION_ID, invocationId)
-        .with(Wire.INPUT_CLIENT_ID, "user")
-        .with(Wire.INPUT_MESSAGE_ID, inputId)
-        .with(Wire.PARENT, inputId)
-        .with(Wire.STEP_ID, invocationId + "-step-0")
-        .with(Wire.STEP_CLIENT_ID, "user");
+        .with(WireNames.RUN_ID, newId())
+        .with(WireNames.RUN_CLIENT_ID, "user")
+        .with(WireNames.INVOCATION_ID, invocationId)
+        .with(WireNames.INPUT_CLIENT_ID, "user")
+        .with(WireNames.INPUT_MESSAGE_ID, inputId)
+        .with(WireNames.PARENT, inputId)
+        .with(WireNames.STEP_ID, invocationId + "-step-0")
+        .with(WireNames.STEP_CLIENT_ID, "user");
   }
 
   static Encoder<UIInput, UIChunk> encoder(ChannelWriter channel, Headers headers) {
@@ -133,24 +133,26 @@ final class Traffic {
         encoder(
             user,
             Headers.EMPTY
-                .with(Wire.EVENT_ID, newId())
-                .with(Wire.MESSAGE_ID, inputId)
-                .with(Wire.ROLE, Wire.USER)
-                .with(Wire.RUN_CLIENT_ID, "user")
-                .with(Wire.PARENT, lastId));
+                .with(WireNames.EVENT_ID, newId())
+                .with(WireNames.MESSAGE_ID, inputId)
+                .with(WireNames.ROLE, WireNames.USER)
+                .with(WireNames.RUN_CLIENT_ID, "user")
+                .with(WireNames.PARENT, lastId));
     question.publishInput(new UIInput.UserMessage(UIMessage.user("What was the sky like?")));
     question.close().join();
 
     Headers run = outputHeaders(inputId);
-    announce(Wire.RUN_START, run);
-    Headers step = run.with(Wire.STEP_START_SERIAL, announce(Wire.STEP_START, run));
+    announce(WireNames.RUN_START, run);
+    Headers step = run.with(WireNames.STEP_START_SERIAL, announce(WireNames.STEP_START, run));
     lastId = newId();
     Encoder<UIInput, UIChunk> answer =
-        encoder(agent, step.with(Wire.ROLE, Wire.ASSISTANT).with(Wire.MESSAGE_ID, lastId));
+        encoder(
+            agent,
+            step.with(WireNames.ROLE, WireNames.ASSISTANT).with(WireNames.MESSAGE_ID, lastId));
     reply.forEach(answer::publishOutput);
     answer.close().join();
-    announce(Wire.STEP_END, step.with(Wire.STEP_REASON, Wire.COMPLETE));
-    announce(Wire.RUN_END, run.with(Wire.RUN_REASON, Wire.COMPLETE));
+    announce(WireNames.STEP_END, step.with(WireNames.STEP_REASON, WireNames.COMPLETE));
+    announce(WireNames.RUN_END, run.with(WireNames.RUN_REASON, WireNames.COMPLETE));
   }
 
   private String announce(String name, Headers headers) {

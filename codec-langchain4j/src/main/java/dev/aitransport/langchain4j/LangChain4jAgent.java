@@ -3,8 +3,8 @@ package dev.aitransport.langchain4j;
 import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.langchain4j.internal.AgentTools;
-import dev.aitransport.langchain4j.internal.Events;
-import dev.aitransport.langchain4j.internal.Messages;
+import dev.aitransport.langchain4j.internal.LangChain4jEvents;
+import dev.aitransport.langchain4j.internal.LangChain4jMessages;
 import dev.aitransport.langchain4j.internal.ModelStreams;
 import dev.aitransport.langchain4j.internal.ServiceStream;
 import dev.aitransport.spi.TransportException;
@@ -129,8 +129,8 @@ public final class LangChain4jAgent {
       List<AiServiceTool> own = List.copyOf(tools);
       ToolLoop<ChatModelStreamingEvent, ChatMessage> loop =
           buildLoop(
-              Events.MAPPER,
-              Messages.MAPPER,
+              LangChain4jEvents.MAPPER,
+              LangChain4jMessages.MAPPER,
               own.stream().map(AiServiceTool::name).toList(),
               clientTools.stream().map(ToolSpecification::name).toList());
       List<ToolSpecification> offered =
@@ -150,7 +150,7 @@ public final class LangChain4jAgent {
   private static final class ServiceBuilder extends AgentBuilder<ServiceBuilder> {
     LangChain4jAgent build(Service service) {
       ToolLoop<ChatModelStreamingEvent, ChatMessage> loop =
-          buildLoop(Events.MAPPER, Messages.MAPPER, List.of(), List.of());
+          buildLoop(LangChain4jEvents.MAPPER, LangChain4jMessages.MAPPER, List.of(), List.of());
       return new LangChain4jAgent(
           (prompt, memoryId) ->
               loop.relay(prompt, ServiceStream.of(service, prompt, memoryId, loop)));

@@ -3,8 +3,8 @@ package dev.aitransport.langchain4j;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.aitransport.langchain4j.internal.Events;
-import dev.aitransport.langchain4j.internal.Messages;
+import dev.aitransport.langchain4j.internal.LangChain4jEvents;
+import dev.aitransport.langchain4j.internal.LangChain4jMessages;
 import dev.aitransport.spi.internal.Json;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.tools.FrameworkCodec;
@@ -28,7 +28,7 @@ public final class LangChain4jCodec extends FrameworkCodec<ChatModelStreamingEve
   private static final LangChain4jCodec INSTANCE = new LangChain4jCodec();
 
   private LangChain4jCodec() {
-    super(Events.MAPPER, Messages.MAPPER);
+    super(LangChain4jEvents.MAPPER, LangChain4jMessages.MAPPER);
   }
 
   /** Returns the codec. */

@@ -54,7 +54,7 @@ final class ProviderPrompt {
   }
 
   private Message fitUser(UserMessage user) {
-    StringBuilder text = new StringBuilder(SpringMessages.textOf(user));
+    StringBuilder text = new StringBuilder(SpringAiMessages.textOf(user));
     List<Media> sent = new ArrayList<>();
     for (Media media : user.getMedia()) {
       if (isText(media.getMimeType()) && media.getData() instanceof byte[] bytes) {
@@ -102,8 +102,8 @@ final class ProviderPrompt {
     if (metadata.get(GEMINI_SIGNATURES) instanceof List<?> signatures) {
       metadata.put(GEMINI_SIGNATURES, signatures.stream().map(ProviderPrompt::bytesOf).toList());
     }
-    return SpringMessages.assistant(
-        SpringMessages.textOf(assistant), metadata, assistant.getToolCalls(), List.of());
+    return SpringAiMessages.assistant(
+        SpringAiMessages.textOf(assistant), metadata, assistant.getToolCalls(), List.of());
   }
 
   /** Bytes cross the channel as base64. */

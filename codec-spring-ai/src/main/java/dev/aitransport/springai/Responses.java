@@ -21,7 +21,7 @@ final class Responses {
   }
 
   private static boolean isOfFirstChoice(Generation generation) {
-    return !(generation.getOutput().getMetadata().get(Metadata.INDEX) instanceof Number index)
+    return !(generation.getOutput().getMetadata().get(MetadataKeys.INDEX) instanceof Number index)
         || index.intValue() == 0;
   }
 

@@ -38,7 +38,7 @@ final class Sources {
     List<UIChunk> fresh = new ArrayList<>();
     for (String key : CITATION_KEYS) {
       for (Object item : listOf(metadata.get(key))) {
-        JsonNode cited = Metadata.toJson(Map.of(key, item)).path(key);
+        JsonNode cited = MetadataKeys.toJson(Map.of(key, item)).path(key);
         String url = cited.isTextual() ? cited.asText() : cited.path("url").asText("");
         String title = cited.path("title").asText(cited.path("documentTitle").asText(""));
         String id = url.isEmpty() ? "document-" + cited.path("documentIndex").asInt() : url;
@@ -65,8 +65,8 @@ final class Sources {
   }
 
   private static String firstOf(Map<String, Object> metadata, String key, String otherKey) {
-    String value = Metadata.text(metadata, key);
-    return value.isEmpty() ? Metadata.text(metadata, otherKey) : value;
+    String value = MetadataKeys.text(metadata, key);
+    return value.isEmpty() ? MetadataKeys.text(metadata, otherKey) : value;
   }
 
   private static List<?> listOf(@Nullable Object value) {

@@ -96,7 +96,7 @@ public final class SpringAiAgent {
   }
 
   private Flux<ChatResponse> runLoop(ChatClientRequest request, ClientChain chain) {
-    Rounds rounds = new Rounds(request, chain, tools);
+    ModelStreams rounds = new ModelStreams(request, chain, tools);
     // The context is carried over by hand, so that each round is traced under the reply.
     return Flux.deferContextual(
         context ->
@@ -140,7 +140,7 @@ public final class SpringAiAgent {
 
     /** Adds tools that a client runs. A call suspends the run until its result arrives. */
     public Builder clientTools(ToolDefinition... definitions) {
-      Stream.of(definitions).map(Toolbox.ClientTool::new).forEach(clientTools::add);
+      Stream.of(definitions).map(AgentTools.ClientTool::new).forEach(clientTools::add);
       return this;
     }
 
@@ -152,8 +152,8 @@ public final class SpringAiAgent {
     public SpringAiAgent build() {
       ToolLoop<ChatResponse, Message> loop =
           buildLoop(
-              ResponseMapper.FOR_AGENT,
-              new SpringMessages(),
+              SpringAiEvents.FOR_AGENT,
+              new SpringAiMessages(),
               namesOf(Stream.concat(toolsOfClient().stream(), agentTools.stream())),
               namesOf(clientTools.stream()));
       List<ToolCallback> added = Stream.concat(agentTools.stream(), clientTools.stream()).toList();
@@ -201,7 +201,7 @@ public final class SpringAiAgent {
     }
 
     private static List<String> namesOf(Stream<ToolCallback> tools) {
-      return tools.map(Toolbox::nameOf).toList();
+      return tools.map(AgentTools::nameOf).toList();
     }
   }
 }

@@ -32,7 +32,7 @@ public final class SpringAiCodec extends FrameworkCodec<ChatResponse, Message> {
   public static final String CHUNK = "aitransport.chunk";
 
   private SpringAiCodec() {
-    super(ResponseMapper.FOR_MODEL_STREAMS, new SpringMessages());
+    super(SpringAiEvents.FOR_MODEL_STREAMS, new SpringAiMessages());
   }
 
   /** Returns the codec. It is stateless and thread-safe. */
@@ -58,9 +58,9 @@ public final class SpringAiCodec extends FrameworkCodec<ChatResponse, Message> {
             .addObject()
             .put("mimeType", media.getMimeType().toString())
             .put("name", media.getName())
-            .put("url", MediaFiles.urlOf(media));
+            .put("url", Contents.urlOf(media));
       }
     }
-    return json.set("metadata", Metadata.toJson(message.getMetadata()));
+    return json.set("metadata", MetadataKeys.toJson(message.getMetadata()));
   }
 }

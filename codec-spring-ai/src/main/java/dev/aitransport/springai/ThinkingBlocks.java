@@ -66,7 +66,7 @@ final class ThinkingBlocks {
     }
     Class<?> type = ClassUtils.resolveClassName(SPRING_TYPE, loader);
     Constructor<?> constructor = BeanUtils.getResolvableConstructor(type);
-    String reasoning = Metadata.text(metadata, Metadata.REASONING);
+    String reasoning = MetadataKeys.text(metadata, MetadataKeys.REASONING);
     List<Object> contents = new ArrayList<>();
     int start = 0;
     for (Block block : blocksOf(metadata, reasoning.length())) {
@@ -85,7 +85,7 @@ final class ThinkingBlocks {
 
   private static List<Block> blocksOf(Map<String, Object> metadata, int length) {
     if (!metadata.containsKey(BOUNDS_KEY)) {
-      String only = Metadata.text(metadata, Metadata.SIGNATURE);
+      String only = MetadataKeys.text(metadata, MetadataKeys.SIGNATURE);
       return only.isEmpty() ? List.of() : List.of(new Block(length, only, null));
     }
     List<Block> blocks = new ArrayList<>();

@@ -61,10 +61,10 @@ class AttachmentsTest {
             new UIPart.File("data:text/plain,a%20b", "text/plain"));
 
     UserMessage read =
-        (UserMessage) new SpringMessages().writeUser(UIMessage.user("").withParts(parts));
+        (UserMessage) new SpringAiMessages().writeUser(UIMessage.user("").withParts(parts));
 
     assertThat(read.getMedia())
-        .extracting(MediaFiles::urlOf)
+        .extracting(Contents::urlOf)
         .containsExactly("data:text/plain;base64,YSBi");
   }
 

@@ -153,7 +153,7 @@ class ChatClientTest {
                 chain
                     .nextStream(request)
                     .mapNotNull(response -> response.chatResponse().getResult())
-                    .map(generation -> SpringMessages.textOf(generation.getOutput()))
+                    .map(generation -> SpringAiMessages.textOf(generation.getOutput()))
                     .map(text -> Responses.ofText(text.toUpperCase(Locale.ROOT)))
                     .map(response -> new ChatClientResponse(response, Map.of())));
     chat.with(SpringAiAgent.builder(client(OPENAI).defaultAdvisors(shouting).build()));

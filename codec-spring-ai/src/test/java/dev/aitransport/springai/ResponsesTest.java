@@ -143,7 +143,7 @@ class ResponsesTest {
   }
 
   private static ChatResponse finished(String text, Map<String, Object> metadata) {
-    return finished(SpringMessages.assistant(text, metadata, List.of(), List.of()));
+    return finished(SpringAiMessages.assistant(text, metadata, List.of(), List.of()));
   }
 
   private static ChatResponse finished(AssistantMessage output) {

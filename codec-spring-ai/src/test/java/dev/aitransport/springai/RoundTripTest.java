@@ -103,7 +103,7 @@ class RoundTripTest {
             (text, own, thought, called, media) -> {
               Map<String, Object> metadata = new HashMap<>(own);
               metadata.putAll(thought);
-              return SpringMessages.assistant(text, metadata, called, media);
+              return SpringAiMessages.assistant(text, metadata, called, media);
             });
   }
 

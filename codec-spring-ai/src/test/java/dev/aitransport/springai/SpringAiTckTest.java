@@ -76,7 +76,7 @@ public class SpringAiTckTest extends CodecTck<UIInput, ChatResponse, Message> {
     content.text(message.getText());
     content.reasoning((String) message.getMetadata().get("reasoningContent"));
     if (message instanceof MediaContent withMedia) {
-      withMedia.getMedia().forEach(media -> content.attachment(MediaFiles.urlOf(media)));
+      withMedia.getMedia().forEach(media -> content.attachment(Contents.urlOf(media)));
     }
     if (message instanceof AssistantMessage assistant) {
       assistant.getToolCalls().forEach(c -> content.toolCall(c.id(), c.name(), c.arguments()));

@@ -1,7 +1,7 @@
 package dev.aitransport.tck;
 
 import dev.aitransport.tck.internal.ContentRules;
-import dev.aitransport.tck.internal.Cores;
+import dev.aitransport.tck.internal.CoreFactory;
 import dev.aitransport.tck.internal.Generators;
 import dev.aitransport.tck.internal.InputRules;
 import dev.aitransport.tck.internal.LifecycleRules;
@@ -250,8 +250,8 @@ public abstract class CodecTck<TInput, TOutput, TMessage>
     check(List.of(), trial -> ContentRules.readsOther(trial, writer, reply));
   }
 
-  Cores cores() {
-    return Cores.REAL;
+  CoreFactory cores() {
+    return CoreFactory.REAL;
   }
 
   @Provide

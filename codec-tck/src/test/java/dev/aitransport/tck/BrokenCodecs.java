@@ -11,7 +11,7 @@ import dev.aitransport.spi.Received;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.WireMessage.Action;
 import dev.aitransport.spi.internal.Utf8;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.tck.ReferenceCodec.Event;
 import dev.aitransport.tck.ReferenceCodec.Piece;
 import java.util.ArrayList;
@@ -75,7 +75,7 @@ final class BrokenCodecs {
     public Decoder<List<Piece>, Event> createDecoder() {
       Decoder<List<Piece>, Event> real = super.createDecoder();
       return message ->
-          message.action() == Action.APPEND && !Wire.isClosed(message.extras())
+          message.action() == Action.APPEND && !WireNames.isClosed(message.extras())
               ? rawDelta(real, message)
               : real.decode(message);
     }

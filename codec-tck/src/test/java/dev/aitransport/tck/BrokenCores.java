@@ -11,8 +11,8 @@ import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.WireMessage.Action;
-import dev.aitransport.spi.internal.Wire;
-import dev.aitransport.tck.internal.Cores;
+import dev.aitransport.spi.internal.WireNames;
+import dev.aitransport.tck.internal.CoreFactory;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,7 +25,7 @@ final class BrokenCores {
   private BrokenCores() {}
 
   /** Reports a failed append as a success, so that nothing repairs it. */
-  static Cores swallowsFailures() {
+  static CoreFactory swallowsFailures() {
     return writing(
         (channel, append) ->
             channel.append(append.serial(), append.change()).exceptionally(e -> null),
@@ -33,7 +33,7 @@ final class BrokenCores {
   }
 
   /** Empties the message before it writes the whole text again. The end result is right. */
-  static Cores clearsBeforeRepairing() {
+  static CoreFactory clearsBeforeRepairing() {
     return writing(
         (channel, append) -> channel.append(append.serial(), append.change()),
         (channel, repair) ->
@@ -43,7 +43,7 @@ final class BrokenCores {
   }
 
   /** Sends only the stream's state with an append, as Ably's own documentation shows it. */
-  static Cores dropsCodecHeadersFromAppends() {
+  static CoreFactory dropsCodecHeadersFromAppends() {
     return writing(
         (channel, append) -> {
           Extras bare = Extras.of(append.change().extras().transport(), Headers.EMPTY);
@@ -54,12 +54,12 @@ final class BrokenCores {
   }
 
   /** Ignores the size limit's second message, as a reader that cannot join a long stream would. */
-  static Cores dropsContinuations() {
-    return reading((seen, next) -> next.extras().transport().get(Wire.SEGMENT) == null);
+  static CoreFactory dropsContinuations() {
+    return reading((seen, next) -> next.extras().transport().get(WireNames.SEGMENT) == null);
   }
 
   /** Takes only what is newer than everything it has, so that late history is lost. */
-  static Cores ignoresEarlierSerials() {
+  static CoreFactory ignoresEarlierSerials() {
     return reading(
         (seen, next) ->
             seen.stream().anyMatch(m -> m.serial().equals(next.serial()))
@@ -67,14 +67,15 @@ final class BrokenCores {
   }
 
   /** Ignores changes to a closed stream, as the JavaScript SDK does. */
-  static Cores ignoresChangesAfterTheClose() {
+  static CoreFactory ignoresChangesAfterTheClose() {
     return reading(
         (seen, next) ->
             seen.stream()
-                .noneMatch(m -> m.serial().equals(next.serial()) && Wire.isClosed(m.extras())));
+                .noneMatch(
+                    m -> m.serial().equals(next.serial()) && WireNames.isClosed(m.extras())));
   }
 
-  static Cores ignoresDeletes() {
+  static CoreFactory ignoresDeletes() {
     return reading((seen, next) -> next.action() != Action.DELETE);
   }
 
@@ -90,8 +91,8 @@ final class BrokenCores {
     return channel.update(update.serial(), update.change());
   }
 
-  private static Cores writing(Writing appends, Writing updates) {
-    return new Cores() {
+  private static CoreFactory writing(Writing appends, Writing updates) {
+    return new CoreFactory() {
       @Override
       public EncoderCore encoderCore(ChannelWriter real, Headers routing, EncoderOptions options) {
         ChannelWriter broken =
@@ -116,8 +117,8 @@ final class BrokenCores {
     };
   }
 
-  private static Cores reading(BiPredicate<List<WireMessage>, WireMessage> admits) {
-    return new Cores() {
+  private static CoreFactory reading(BiPredicate<List<WireMessage>, WireMessage> admits) {
+    return new CoreFactory() {
       @Override
       @SuppressWarnings("unchecked") // The proxy only passes calls on.
       public <P, M> Accumulator<P, M> accumulator(Codec<?, ?, P, M> codec) {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.aitransport.spi.EncoderCore;
-import dev.aitransport.tck.internal.Cores;
+import dev.aitransport.tck.internal.CoreFactory;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
@@ -110,7 +110,7 @@ class KitTest {
         new Fault(
             "rule17ProviderIsDiscoverable",
             "no codec named 'unlisted'",
-            new Subject(new ReferenceCodec(), Cores.REAL, Set.of(), "unlisted")));
+            new Subject(new ReferenceCodec(), CoreFactory.REAL, Set.of(), "unlisted")));
   }
 
   @BeforeEach
@@ -169,7 +169,7 @@ class KitTest {
   @Test
   void aBadSettingIsNamed() {
     System.setProperty(RuleHook.TRIES, "many");
-    assertThat(Subject.of(Cores.REAL).run(ROUND_TRIP))
+    assertThat(Subject.of(CoreFactory.REAL).run(ROUND_TRIP))
         .contains("aitransport.tck.tries must be a positive number");
   }
 
@@ -182,7 +182,7 @@ class KitTest {
             return Optional.empty();
           }
         };
-    Subject textOnly = new Subject(noHandOff, Cores.REAL, Set.of(), "reference");
+    Subject textOnly = new Subject(noHandOff, CoreFactory.REAL, Set.of(), "reference");
 
     assertThat(textOnly.run("rule01RoundTripOfAWholeMessage")).contains("skipped", "createReply");
     assertThat(textOnly.run("rule11InterleavedPartsStayApart")).contains("skipped", "one part");
@@ -225,7 +225,7 @@ class KitTest {
     return new Fault(property, symptom, Subject.of(codec));
   }
 
-  private static Fault fault(String property, String symptom, Cores cores) {
+  private static Fault fault(String property, String symptom, CoreFactory cores) {
     return new Fault(property, symptom, Subject.of(cores));
   }
 }

@@ -2,7 +2,7 @@ package dev.aitransport.tck;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.aitransport.tck.internal.Cores;
+import dev.aitransport.tck.internal.CoreFactory;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,14 +18,14 @@ import org.junit.platform.launcher.core.LauncherDiscoveryRequestBuilder;
 import org.junit.platform.launcher.core.LauncherFactory;
 
 /** Runs single properties of the kit, as an author's build would, on a codec or cores of choice. */
-record Subject(ReferenceCodec codec, Cores cores, Set<Capability> capabilities, String name) {
+record Subject(ReferenceCodec codec, CoreFactory cores, Set<Capability> capabilities, String name) {
   private static final AtomicReference<Subject> CURRENT = new AtomicReference<>();
 
   static Subject of(ReferenceCodec codec) {
-    return new Subject(codec, Cores.REAL, new ReferenceTckTest().capabilities(), "reference");
+    return new Subject(codec, CoreFactory.REAL, new ReferenceTckTest().capabilities(), "reference");
   }
 
-  static Subject of(Cores cores) {
+  static Subject of(CoreFactory cores) {
     return new Subject(
         new ReferenceCodec(), cores, new ReferenceTckTest().capabilities(), "reference");
   }
@@ -83,7 +83,7 @@ record Subject(ReferenceCodec codec, Cores cores, Set<Capability> capabilities, 
     }
 
     @Override
-    Cores cores() {
+    CoreFactory cores() {
       return CURRENT.get().cores();
     }
   }

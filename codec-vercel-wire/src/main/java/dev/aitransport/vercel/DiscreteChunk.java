@@ -1,29 +1,29 @@
 package dev.aitransport.vercel;
 
-import static dev.aitransport.vercel.Fields.APPROVAL_ID;
-import static dev.aitransport.vercel.Fields.DYNAMIC;
-import static dev.aitransport.vercel.Fields.FILENAME;
-import static dev.aitransport.vercel.Fields.FINISH_REASON;
-import static dev.aitransport.vercel.Fields.ID;
-import static dev.aitransport.vercel.Fields.MEDIA_TYPE;
-import static dev.aitransport.vercel.Fields.MESSAGE_ID;
-import static dev.aitransport.vercel.Fields.PRELIMINARY;
-import static dev.aitransport.vercel.Fields.PROVIDER_EXECUTED;
-import static dev.aitransport.vercel.Fields.SOURCE_ID;
-import static dev.aitransport.vercel.Fields.TITLE;
-import static dev.aitransport.vercel.Fields.TOOL_CALL_ID;
-import static dev.aitransport.vercel.Fields.TOOL_NAME;
-import static dev.aitransport.vercel.Fields.TRANSIENT;
-import static dev.aitransport.vercel.Fields.flag;
-import static dev.aitransport.vercel.Fields.json;
-import static dev.aitransport.vercel.Fields.member;
-import static dev.aitransport.vercel.Fields.object;
-import static dev.aitransport.vercel.Fields.optional;
-import static dev.aitransport.vercel.Fields.providerMetadata;
-import static dev.aitransport.vercel.Fields.text;
-import static dev.aitransport.vercel.Fields.value;
-import static dev.aitransport.vercel.Fields.withMetadata;
-import static dev.aitransport.vercel.Fields.withValue;
+import static dev.aitransport.vercel.HeaderFields.APPROVAL_ID;
+import static dev.aitransport.vercel.HeaderFields.DYNAMIC;
+import static dev.aitransport.vercel.HeaderFields.FILENAME;
+import static dev.aitransport.vercel.HeaderFields.FINISH_REASON;
+import static dev.aitransport.vercel.HeaderFields.ID;
+import static dev.aitransport.vercel.HeaderFields.MEDIA_TYPE;
+import static dev.aitransport.vercel.HeaderFields.MESSAGE_ID;
+import static dev.aitransport.vercel.HeaderFields.PRELIMINARY;
+import static dev.aitransport.vercel.HeaderFields.PROVIDER_EXECUTED;
+import static dev.aitransport.vercel.HeaderFields.SOURCE_ID;
+import static dev.aitransport.vercel.HeaderFields.TITLE;
+import static dev.aitransport.vercel.HeaderFields.TOOL_CALL_ID;
+import static dev.aitransport.vercel.HeaderFields.TOOL_NAME;
+import static dev.aitransport.vercel.HeaderFields.TRANSIENT;
+import static dev.aitransport.vercel.HeaderFields.flag;
+import static dev.aitransport.vercel.HeaderFields.json;
+import static dev.aitransport.vercel.HeaderFields.member;
+import static dev.aitransport.vercel.HeaderFields.object;
+import static dev.aitransport.vercel.HeaderFields.optional;
+import static dev.aitransport.vercel.HeaderFields.providerMetadata;
+import static dev.aitransport.vercel.HeaderFields.text;
+import static dev.aitransport.vercel.HeaderFields.value;
+import static dev.aitransport.vercel.HeaderFields.withMetadata;
+import static dev.aitransport.vercel.HeaderFields.withValue;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -46,8 +46,8 @@ enum DiscreteChunk {
       (chunk, out) ->
           Placeholders.attach(
               out.withHeader(MESSAGE_ID, chunk.messageId())
-                  .withHeader(Fields.MESSAGE_METADATA, json(chunk.messageMetadata()))),
-      in -> new UIChunk.Start(optional(in, MESSAGE_ID), json(in, Fields.MESSAGE_METADATA))),
+                  .withHeader(HeaderFields.MESSAGE_METADATA, json(chunk.messageMetadata()))),
+      in -> new UIChunk.Start(optional(in, MESSAGE_ID), json(in, HeaderFields.MESSAGE_METADATA))),
 
   START_STEP(UIChunk.StartStep.class, (chunk, out) -> out, in -> new UIChunk.StartStep()),
 
@@ -60,18 +60,18 @@ enum DiscreteChunk {
               out.withHeader(
                       FINISH_REASON,
                       chunk.finishReason() == null ? null : chunk.finishReason().wireName())
-                  .withHeader(Fields.MESSAGE_METADATA, json(chunk.messageMetadata()))),
+                  .withHeader(HeaderFields.MESSAGE_METADATA, json(chunk.messageMetadata()))),
       in ->
           new UIChunk.Finish(
-              finishReason(text(in, FINISH_REASON)), json(in, Fields.MESSAGE_METADATA))),
+              finishReason(text(in, FINISH_REASON)), json(in, HeaderFields.MESSAGE_METADATA))),
 
   MESSAGE_METADATA(
       UIChunk.MessageMetadata.class,
       (chunk, out) ->
           Placeholders.attach(
-              out.withHeader(Fields.MESSAGE_METADATA, json(chunk.messageMetadata()))),
+              out.withHeader(HeaderFields.MESSAGE_METADATA, json(chunk.messageMetadata()))),
       in -> {
-        JsonNode metadata = json(in, Fields.MESSAGE_METADATA);
+        JsonNode metadata = json(in, HeaderFields.MESSAGE_METADATA);
         return metadata == null ? null : new UIChunk.MessageMetadata(metadata);
       }),
 
@@ -147,7 +147,7 @@ enum DiscreteChunk {
                       ToolInputWire.withCall(out, ToolInputWire.startOf(chunk)),
                       chunk.providerMetadata())
                   .withData(object("input", chunk.input()).put("errorText", chunk.errorText())),
-              object("input", Placeholders.value(Values.orNull(chunk.input())))
+              object("input", Placeholders.value(RecordChecks.orNull(chunk.input())))
                   .put("errorText", Placeholders.text(chunk.errorText()))),
       in ->
           new UIChunk.ToolInputError(

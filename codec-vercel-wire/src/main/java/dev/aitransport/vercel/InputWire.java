@@ -32,31 +32,31 @@ final class InputWire {
               TOOL_RESULT,
               result.toolCallId(),
               result.forkSeed(),
-              Fields.object(OUTPUT, result.output()),
-              Fields.object(OUTPUT, Placeholders.value(result.output()))));
+              HeaderFields.object(OUTPUT, result.output()),
+              HeaderFields.object(OUTPUT, Placeholders.value(result.output()))));
     } else if (input instanceof UIInput.ToolResultError error) {
       core.publishDiscrete(
           writeAnswer(
               TOOL_RESULT_ERROR,
               error.toolCallId(),
               error.forkSeed(),
-              Fields.object(MESSAGE, TextNode.valueOf(error.message())),
-              Fields.object(MESSAGE, TextNode.valueOf(Placeholders.text(error.message())))));
+              HeaderFields.object(MESSAGE, TextNode.valueOf(error.message())),
+              HeaderFields.object(MESSAGE, TextNode.valueOf(Placeholders.text(error.message())))));
     } else if (input instanceof UIInput.ToolApprovalResponse response) {
       core.publishDiscrete(
           Placeholders.attach(
               Payload.input(APPROVAL)
-                  .withHeader(Fields.TOOL_CALL_ID, response.toolCallId())
-                  .withHeader(Fields.APPROVED, Fields.flag(response.approved()))
-                  .withHeader(Fields.REASON, response.reason())));
+                  .withHeader(HeaderFields.TOOL_CALL_ID, response.toolCallId())
+                  .withHeader(HeaderFields.APPROVED, HeaderFields.flag(response.approved()))
+                  .withHeader(HeaderFields.REASON, response.reason())));
     } else {
-      Values.require(input, "input");
+      RecordChecks.require(input, "input");
       core.publishDiscrete(Payload.input(REGENERATE));
     }
   }
 
   static List<UIInput> read(Received from) {
-    String call = Fields.text(from, Fields.TOOL_CALL_ID);
+    String call = HeaderFields.text(from, HeaderFields.TOOL_CALL_ID);
     return switch (from.kind()) {
       case USER_MESSAGE -> readMessage(from);
       case TOOL_RESULT ->
@@ -65,13 +65,13 @@ final class InputWire {
       case TOOL_RESULT_ERROR ->
           List.of(
               new UIInput.ToolResultError(
-                  call, Fields.member(from, MESSAGE), ForkSeeds.read(from.data())));
+                  call, HeaderFields.member(from, MESSAGE), ForkSeeds.read(from.data())));
       case APPROVAL ->
           List.of(
               new UIInput.ToolApprovalResponse(
                   call,
-                  from.headers().isTrue(Fields.APPROVED),
-                  Fields.optional(from, Fields.REASON)));
+                  from.headers().isTrue(HeaderFields.APPROVED),
+                  HeaderFields.optional(from, HeaderFields.REASON)));
       default -> List.of();
     };
   }
@@ -90,18 +90,19 @@ final class InputWire {
   }
 
   private static List<Payload> writeMessage(UIMessage message) {
-    Payload envelope = Payload.input(USER_MESSAGE).withHeader(Fields.MESSAGE_ID, message.id());
+    Payload envelope =
+        Payload.input(USER_MESSAGE).withHeader(HeaderFields.MESSAGE_ID, message.id());
     List<Payload> payloads = new ArrayList<>();
     for (UIPart part : userParts(message)) {
-      String metadata = payloads.isEmpty() ? Fields.json(message.metadata()) : null;
-      payloads.add(writePart(part, envelope.withHeader(Fields.MESSAGE_METADATA, metadata)));
+      String metadata = payloads.isEmpty() ? HeaderFields.json(message.metadata()) : null;
+      payloads.add(writePart(part, envelope.withHeader(HeaderFields.MESSAGE_METADATA, metadata)));
     }
     return payloads;
   }
 
   private static List<UIInput> readMessage(Received from) {
     UIPart part = readPart(from);
-    String id = from.headers().getOrDefault(Fields.MESSAGE_ID, from.messageId());
+    String id = from.headers().getOrDefault(HeaderFields.MESSAGE_ID, from.messageId());
     return part == null
         ? List.of()
         : List.of(
@@ -110,45 +111,47 @@ final class InputWire {
                     id,
                     UIMessage.Role.USER,
                     List.of(part),
-                    Fields.json(from, Fields.MESSAGE_METADATA))));
+                    HeaderFields.json(from, HeaderFields.MESSAGE_METADATA))));
   }
 
   private static Payload writePart(UIPart part, Payload out) {
     if (part instanceof UIPart.File file) {
       return Placeholders.withFile(
-          Fields.withMetadata(out, file.providerMetadata())
-              .withHeader(Fields.PART_TYPE, FILE)
-              .withHeader(Fields.FILENAME, file.filename()),
+          HeaderFields.withMetadata(out, file.providerMetadata())
+              .withHeader(HeaderFields.PART_TYPE, FILE)
+              .withHeader(HeaderFields.FILENAME, file.filename()),
           file.url(),
           file.mediaType());
     }
     if (part instanceof UIPart.Data data) {
       return DiscreteChunk.withData(
-          out.withHeader(Fields.PART_TYPE, TypeNames.DATA + data.name())
-              .withHeader(Fields.ID, data.id()),
+          out.withHeader(HeaderFields.PART_TYPE, TypeNames.DATA + data.name())
+              .withHeader(HeaderFields.ID, data.id()),
           data.data());
     }
     UIPart.Text text = (UIPart.Text) part;
     return Placeholders.attach(
-        Fields.withMetadata(out, text.providerMetadata())
-            .withHeader(Fields.PART_TYPE, TEXT)
+        HeaderFields.withMetadata(out, text.providerMetadata())
+            .withHeader(HeaderFields.PART_TYPE, TEXT)
             .withText(text.text()));
   }
 
   private static @Nullable UIPart readPart(Received from) {
-    String type = Fields.text(from, Fields.PART_TYPE);
+    String type = HeaderFields.text(from, HeaderFields.PART_TYPE);
     if (type.startsWith(TypeNames.DATA)) {
       return new UIPart.Data(
-          TypeNames.dataName(type), Fields.optional(from, Fields.ID), Fields.value(from));
+          TypeNames.dataName(type),
+          HeaderFields.optional(from, HeaderFields.ID),
+          HeaderFields.value(from));
     }
     return switch (type) {
-      case TEXT -> new UIPart.Text(from.text(), Fields.providerMetadata(from));
+      case TEXT -> new UIPart.Text(from.text(), HeaderFields.providerMetadata(from));
       case FILE ->
           new UIPart.File(
               from.text(),
-              Fields.text(from, Fields.MEDIA_TYPE),
-              Fields.optional(from, Fields.FILENAME),
-              Fields.providerMetadata(from));
+              HeaderFields.text(from, HeaderFields.MEDIA_TYPE),
+              HeaderFields.optional(from, HeaderFields.FILENAME),
+              HeaderFields.providerMetadata(from));
       default -> null;
     };
   }
@@ -164,6 +167,7 @@ final class InputWire {
       ForkSeeds.writeStandIn(seed, toolCallId, standIn);
     }
     return Placeholders.attach(
-        Payload.input(kind).withHeader(Fields.TOOL_CALL_ID, toolCallId).withData(data), standIn);
+        Payload.input(kind).withHeader(HeaderFields.TOOL_CALL_ID, toolCallId).withData(data),
+        standIn);
   }
 }

@@ -244,6 +244,8 @@ final class MessageDraft {
 
   /** Spares the parser, and its exception, an object that plainly has not ended. */
   private static @Nullable JsonNode parseIfWhole(String text) {
-    return text.startsWith("{") && !text.stripTrailing().endsWith("}") ? null : Values.parse(text);
+    return text.startsWith("{") && !text.stripTrailing().endsWith("}")
+        ? null
+        : RecordChecks.parse(text);
   }
 }

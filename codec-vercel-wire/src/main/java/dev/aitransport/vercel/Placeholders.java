@@ -60,11 +60,11 @@ final class Placeholders {
   /** Sets a file as the payload's content, and a small text file as its stand-in. */
   static Payload withFile(Payload payload, String url, String mediaType) {
     return payload
-        .withHeader(Fields.MEDIA_TYPE, mediaType)
+        .withHeader(HeaderFields.MEDIA_TYPE, mediaType)
         .withText(url)
         .withPlaceholder(
             shortHeaders(payload)
-                .withHeader(Fields.MEDIA_TYPE, text(mediaType(url, mediaType)))
+                .withHeader(HeaderFields.MEDIA_TYPE, text(mediaType(url, mediaType)))
                 .withText(url(url)));
   }
 
@@ -83,10 +83,14 @@ final class Placeholders {
 
   private static String shortHeader(String name, String value) {
     return switch (name) {
-      case Fields.MESSAGE_METADATA -> value().toString();
-      case Fields.PROVIDER_METADATA -> Fields.object("aiTransport", value()).toString();
+      case HeaderFields.MESSAGE_METADATA -> value().toString();
+      case HeaderFields.PROVIDER_METADATA -> HeaderFields.object("aiTransport", value()).toString();
       // Cutting an id would tie the stand-in to nothing.
-      case Fields.TOOL_CALL_ID, Fields.APPROVAL_ID, Fields.ID, Fields.MESSAGE_ID -> value;
+      case HeaderFields.TOOL_CALL_ID,
+          HeaderFields.APPROVAL_ID,
+          HeaderFields.ID,
+          HeaderFields.MESSAGE_ID ->
+          value;
       default -> text(value);
     };
   }

@@ -41,7 +41,7 @@ final class ProseWire {
   }
 
   void writeStart(String id, @Nullable JsonNode metadata) {
-    boolean fits = Fields.fitsInStream(metadata);
+    boolean fits = HeaderFields.fitsInStream(metadata);
     Open abandoned = open.remove(id);
     if (abandoned != null) {
       core.cancelStream(abandoned.streamId);
@@ -51,13 +51,13 @@ final class ProseWire {
     stream.unsent = fits ? null : metadata;
     core.startStream(
         stream.streamId,
-        Fields.withMetadata(
-            Payload.output(kind).withHeader(Fields.ID, id), fits ? metadata : null));
+        HeaderFields.withMetadata(
+            Payload.output(kind).withHeader(HeaderFields.ID, id), fits ? metadata : null));
     open.put(id, stream);
   }
 
   static UIChunk readStart(Received stream) {
-    JsonNode metadata = Fields.providerMetadata(stream);
+    JsonNode metadata = HeaderFields.providerMetadata(stream);
     return stream.kind().equals(TEXT)
         ? new UIChunk.TextStart(id(stream), metadata)
         : new UIChunk.ReasoningStart(id(stream), metadata);
@@ -74,14 +74,15 @@ final class ProseWire {
   void writeEnd(String id, @Nullable JsonNode metadata) {
     Open stream = requireOpen(id);
     JsonNode last = metadata != null ? metadata : stream.unsent;
-    if (Fields.fitsInStream(last)) {
-      core.closeStream(stream.streamId, Headers.EMPTY.withJson(Fields.PROVIDER_METADATA, last));
+    if (HeaderFields.fitsInStream(last)) {
+      core.closeStream(
+          stream.streamId, Headers.EMPTY.withJson(HeaderFields.PROVIDER_METADATA, last));
     } else {
-      core.closeStream(stream.streamId, Headers.EMPTY.with(Fields.END_FOLLOWS, "true"));
+      core.closeStream(stream.streamId, Headers.EMPTY.with(HeaderFields.END_FOLLOWS, "true"));
       core.publishDiscrete(
-          Fields.withMetadata(
+          HeaderFields.withMetadata(
               Payload.output(kind.equals(TEXT) ? TEXT_END : REASONING_END)
-                  .withHeader(Fields.ID, id),
+                  .withHeader(HeaderFields.ID, id),
               last));
     }
     open.remove(id);
@@ -89,14 +90,14 @@ final class ProseWire {
 
   /** Reads the close of a stream, or the end that follows it. */
   static UIChunk readEnd(Received end) {
-    JsonNode metadata = Fields.providerMetadata(end);
+    JsonNode metadata = HeaderFields.providerMetadata(end);
     return end.kind().startsWith(TEXT)
         ? new UIChunk.TextEnd(id(end), metadata)
         : new UIChunk.ReasoningEnd(id(end), metadata);
   }
 
   static String id(Received stream) {
-    return stream.headers().getOrDefault(Fields.ID, stream.streamId());
+    return stream.headers().getOrDefault(HeaderFields.ID, stream.streamId());
   }
 
   /** Notes that the core has cancelled every stream. */

@@ -36,9 +36,9 @@ final class ToolInputWire {
     JsonNode metadata = start.providerMetadata();
     core.startStream(
         start.toolCallId(),
-        Fields.withMetadata(
+        HeaderFields.withMetadata(
                 withCall(Payload.output(KIND), start),
-                Fields.fitsInStream(metadata) ? metadata : null)
+                HeaderFields.fitsInStream(metadata) ? metadata : null)
             .withPlaceholder(placeholder(start)));
     open.put(start.toolCallId(), new Open(start, new StringBuilder()));
   }
@@ -46,11 +46,11 @@ final class ToolInputWire {
   static UIChunk.ToolInputStart readStart(Received from) {
     return new UIChunk.ToolInputStart(
         id(from),
-        Fields.text(from, Fields.TOOL_NAME),
-        Fields.flag(from, Fields.DYNAMIC),
-        Fields.optional(from, Fields.TITLE),
-        Fields.flag(from, Fields.PROVIDER_EXECUTED),
-        Fields.providerMetadata(from));
+        HeaderFields.text(from, HeaderFields.TOOL_NAME),
+        HeaderFields.flag(from, HeaderFields.DYNAMIC),
+        HeaderFields.optional(from, HeaderFields.TITLE),
+        HeaderFields.flag(from, HeaderFields.PROVIDER_EXECUTED),
+        HeaderFields.providerMetadata(from));
   }
 
   void writeDelta(String toolCallId, String delta) {
@@ -65,12 +65,13 @@ final class ToolInputWire {
   }
 
   void writeAvailable(UIChunk.ToolInputAvailable call) {
-    JsonNode input = call.input() == null ? null : Values.sendable(call.input());
+    JsonNode input = call.input() == null ? null : RecordChecks.sendable(call.input());
     if (!open.containsKey(call.toolCallId())) {
       UIChunk.ToolInputStart start = startOf(call);
       if (input != null && (input.isContainerNode() || input.isTextual())) {
         core.publishDiscrete(
-            Fields.withMetadata(withCall(Payload.output(KIND), start), call.providerMetadata())
+            HeaderFields.withMetadata(
+                    withCall(Payload.output(KIND), start), call.providerMetadata())
                 .withData(input)
                 .withPlaceholder(placeholder(start)));
         return;
@@ -89,19 +90,19 @@ final class ToolInputWire {
         call.providerMetadata() != null
             ? call.providerMetadata()
             : stream.start().providerMetadata();
-    if (complete(id, stream.text().toString(), input) && Fields.fitsInStream(metadata)) {
-      core.closeStream(id, Headers.EMPTY.withJson(Fields.PROVIDER_METADATA, metadata));
+    if (complete(id, stream.text().toString(), input) && HeaderFields.fitsInStream(metadata)) {
+      core.closeStream(id, Headers.EMPTY.withJson(HeaderFields.PROVIDER_METADATA, metadata));
       return;
     }
-    core.closeStream(id, Headers.EMPTY.with(Fields.END_FOLLOWS, "true"));
+    core.closeStream(id, Headers.EMPTY.with(HeaderFields.END_FOLLOWS, "true"));
     core.publishDiscrete(
-        Fields.withMetadata(withCall(Payload.output(END), stream.start()), metadata)
-            .withData(Fields.object("input", input)));
+        HeaderFields.withMetadata(withCall(Payload.output(END), stream.start()), metadata)
+            .withData(HeaderFields.object("input", input)));
   }
 
   /** Appends what the text lacks of the input, and returns false if no addition would do. */
   private boolean complete(String id, String text, @Nullable JsonNode input) {
-    JsonNode streamed = Values.parseArguments(text);
+    JsonNode streamed = RecordChecks.parseArguments(text);
     if (input == null || input.equals(streamed)) {
       return Objects.equals(input, streamed);
     }
@@ -109,10 +110,10 @@ final class ToolInputWire {
     if (text.isBlank() || whole.startsWith(text)) {
       String rest = text.isBlank() ? whole : whole.substring(text.length());
       core.appendStream(id, rest);
-      return Values.parse(text + rest) != null;
+      return RecordChecks.parse(text + rest) != null;
     }
     // Jackson tells 1 from 1L, which JSON does not.
-    return streamed != null && streamed.equals(Values.parse(whole));
+    return streamed != null && streamed.equals(RecordChecks.parse(whole));
   }
 
   static UIChunk readAvailable(Received from, @Nullable JsonNode input) {
@@ -140,16 +141,16 @@ final class ToolInputWire {
   }
 
   static String id(Received from) {
-    return from.headers().getOrDefault(Fields.TOOL_CALL_ID, from.streamId());
+    return from.headers().getOrDefault(HeaderFields.TOOL_CALL_ID, from.streamId());
   }
 
   static Payload withCall(Payload payload, UIChunk.ToolInputStart call) {
     return payload
-        .withHeader(Fields.TOOL_CALL_ID, call.toolCallId())
-        .withHeader(Fields.TOOL_NAME, call.toolName())
-        .withHeader(Fields.DYNAMIC, Fields.flag(call.dynamic()))
-        .withHeader(Fields.TITLE, call.title())
-        .withHeader(Fields.PROVIDER_EXECUTED, Fields.flag(call.providerExecuted()));
+        .withHeader(HeaderFields.TOOL_CALL_ID, call.toolCallId())
+        .withHeader(HeaderFields.TOOL_NAME, call.toolName())
+        .withHeader(HeaderFields.DYNAMIC, HeaderFields.flag(call.dynamic()))
+        .withHeader(HeaderFields.TITLE, call.title())
+        .withHeader(HeaderFields.PROVIDER_EXECUTED, HeaderFields.flag(call.providerExecuted()));
   }
 
   static UIChunk.ToolInputStart startOf(UIChunk.ToolInputAvailable call) {
@@ -181,6 +182,7 @@ final class ToolInputWire {
     return Placeholders.shortHeaders(
             withCall(Payload.output(TypeNames.of(DiscreteChunk.TOOL_INPUT_ERROR)), call))
         .withData(
-            Fields.object("input", Placeholders.value()).put("errorText", Placeholders.NOTICE));
+            HeaderFields.object("input", Placeholders.value())
+                .put("errorText", Placeholders.NOTICE));
   }
 }

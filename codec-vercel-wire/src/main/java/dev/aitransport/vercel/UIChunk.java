@@ -58,14 +58,14 @@ public sealed interface UIChunk {
   /** Replaces the message's metadata. */
   record MessageMetadata(JsonNode messageMetadata) implements UIChunk {
     public MessageMetadata {
-      messageMetadata = Values.orNull(messageMetadata);
+      messageMetadata = RecordChecks.orNull(messageMetadata);
     }
   }
 
   /** Reports that the reply failed: the {@code error} chunk. Every reader gets the text. */
   record Failure(String errorText) implements UIChunk {
     public Failure {
-      Values.require(errorText, "errorText");
+      RecordChecks.require(errorText, "errorText");
     }
   }
 
@@ -75,7 +75,7 @@ public sealed interface UIChunk {
   /** Opens a text part. */
   record TextStart(String id, @Nullable JsonNode providerMetadata) implements UIChunk {
     public TextStart {
-      Values.require(id, "id");
+      RecordChecks.require(id, "id");
     }
 
     public TextStart(String id) {
@@ -87,8 +87,8 @@ public sealed interface UIChunk {
   record TextDelta(String id, String delta, @Nullable JsonNode providerMetadata)
       implements UIChunk {
     public TextDelta {
-      Values.require(id, "id");
-      Values.require(delta, "delta");
+      RecordChecks.require(id, "id");
+      RecordChecks.require(delta, "delta");
     }
 
     public TextDelta(String id, String delta) {
@@ -99,7 +99,7 @@ public sealed interface UIChunk {
   /** Closes a text part. Metadata, if given, replaces the part's. */
   record TextEnd(String id, @Nullable JsonNode providerMetadata) implements UIChunk {
     public TextEnd {
-      Values.require(id, "id");
+      RecordChecks.require(id, "id");
     }
 
     public TextEnd(String id) {
@@ -110,7 +110,7 @@ public sealed interface UIChunk {
   /** Opens a reasoning part. */
   record ReasoningStart(String id, @Nullable JsonNode providerMetadata) implements UIChunk {
     public ReasoningStart {
-      Values.require(id, "id");
+      RecordChecks.require(id, "id");
     }
 
     public ReasoningStart(String id) {
@@ -122,8 +122,8 @@ public sealed interface UIChunk {
   record ReasoningDelta(String id, String delta, @Nullable JsonNode providerMetadata)
       implements UIChunk {
     public ReasoningDelta {
-      Values.require(id, "id");
-      Values.require(delta, "delta");
+      RecordChecks.require(id, "id");
+      RecordChecks.require(delta, "delta");
     }
 
     public ReasoningDelta(String id, String delta) {
@@ -134,7 +134,7 @@ public sealed interface UIChunk {
   /** Closes a reasoning part. Metadata, such as a signature, replaces the part's. */
   record ReasoningEnd(String id, @Nullable JsonNode providerMetadata) implements UIChunk {
     public ReasoningEnd {
-      Values.require(id, "id");
+      RecordChecks.require(id, "id");
     }
 
     public ReasoningEnd(String id) {
@@ -152,7 +152,7 @@ public sealed interface UIChunk {
       @Nullable JsonNode providerMetadata)
       implements UIChunk {
     public ToolInputStart {
-      Values.requireCall(toolCallId, toolName);
+      RecordChecks.requireCall(toolCallId, toolName);
     }
 
     public ToolInputStart(String toolCallId, String toolName) {
@@ -163,8 +163,8 @@ public sealed interface UIChunk {
   /** Adds to the JSON text of a call's arguments. */
   record ToolInputDelta(String toolCallId, String inputTextDelta) implements UIChunk {
     public ToolInputDelta {
-      Values.require(toolCallId, "toolCallId");
-      Values.require(inputTextDelta, "inputTextDelta");
+      RecordChecks.require(toolCallId, "toolCallId");
+      RecordChecks.require(inputTextDelta, "inputTextDelta");
     }
   }
 
@@ -182,7 +182,7 @@ public sealed interface UIChunk {
       @Nullable JsonNode providerMetadata)
       implements UIChunk {
     public ToolInputAvailable {
-      Values.requireCall(toolCallId, toolName);
+      RecordChecks.requireCall(toolCallId, toolName);
     }
 
     public ToolInputAvailable(String toolCallId, String toolName, JsonNode input) {
@@ -202,8 +202,8 @@ public sealed interface UIChunk {
       @Nullable JsonNode providerMetadata)
       implements UIChunk {
     public ToolInputError {
-      Values.requireCall(toolCallId, toolName);
-      Values.require(errorText, "errorText");
+      RecordChecks.requireCall(toolCallId, toolName);
+      RecordChecks.require(errorText, "errorText");
     }
 
     public ToolInputError(
@@ -215,8 +215,8 @@ public sealed interface UIChunk {
   /** Asks a client to approve a call of the same message. */
   record ToolApprovalRequest(String toolCallId, String approvalId) implements UIChunk {
     public ToolApprovalRequest {
-      Values.require(toolCallId, "toolCallId");
-      Values.require(approvalId, "approvalId");
+      RecordChecks.require(toolCallId, "toolCallId");
+      RecordChecks.require(approvalId, "approvalId");
     }
   }
 
@@ -230,8 +230,8 @@ public sealed interface UIChunk {
       @Nullable JsonNode providerMetadata)
       implements UIChunk {
     public ToolOutputAvailable {
-      Values.require(toolCallId, "toolCallId");
-      output = Values.orNull(output);
+      RecordChecks.require(toolCallId, "toolCallId");
+      output = RecordChecks.orNull(output);
     }
 
     public ToolOutputAvailable(String toolCallId, JsonNode output) {
@@ -248,8 +248,8 @@ public sealed interface UIChunk {
       @Nullable JsonNode providerMetadata)
       implements UIChunk {
     public ToolOutputError {
-      Values.require(toolCallId, "toolCallId");
-      Values.require(errorText, "errorText");
+      RecordChecks.require(toolCallId, "toolCallId");
+      RecordChecks.require(errorText, "errorText");
     }
 
     public ToolOutputError(String toolCallId, String errorText) {
@@ -260,7 +260,7 @@ public sealed interface UIChunk {
   /** Reports that a call of the same message was denied. */
   record ToolOutputDenied(String toolCallId) implements UIChunk {
     public ToolOutputDenied {
-      Values.require(toolCallId, "toolCallId");
+      RecordChecks.require(toolCallId, "toolCallId");
     }
   }
 
@@ -268,8 +268,8 @@ public sealed interface UIChunk {
   record File(String url, String mediaType, @Nullable JsonNode providerMetadata)
       implements UIChunk {
     public File {
-      Values.require(url, "url");
-      Values.require(mediaType, "mediaType");
+      RecordChecks.require(url, "url");
+      RecordChecks.require(mediaType, "mediaType");
     }
 
     public File(String url, String mediaType) {
@@ -282,8 +282,8 @@ public sealed interface UIChunk {
       String sourceId, String url, @Nullable String title, @Nullable JsonNode providerMetadata)
       implements UIChunk {
     public SourceUrl {
-      Values.require(sourceId, "sourceId");
-      Values.require(url, "url");
+      RecordChecks.require(sourceId, "sourceId");
+      RecordChecks.require(url, "url");
     }
   }
 
@@ -296,7 +296,7 @@ public sealed interface UIChunk {
       @Nullable JsonNode providerMetadata)
       implements UIChunk {
     public SourceDocument {
-      Values.requireDocument(sourceId, mediaType, title);
+      RecordChecks.requireDocument(sourceId, mediaType, title);
     }
   }
 
@@ -313,8 +313,8 @@ public sealed interface UIChunk {
       @JsonProperty("transient") @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean isTransient)
       implements UIChunk {
     public Data {
-      Values.require(name, "name");
-      data = Values.orNull(data);
+      RecordChecks.require(name, "name");
+      data = RecordChecks.orNull(data);
     }
 
     public Data(String name, @Nullable String id, JsonNode data) {

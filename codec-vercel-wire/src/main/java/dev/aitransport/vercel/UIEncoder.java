@@ -37,7 +37,7 @@ final class UIEncoder implements Encoder<UIInput, UIChunk> {
   }
 
   private void publishBoundary(UIChunk chunk) {
-    Values.require(chunk, "output");
+    RecordChecks.require(chunk, "output");
     if (chunk instanceof UIChunk.TextStart start) {
       text.writeStart(start.id(), start.providerMetadata());
     } else if (chunk instanceof UIChunk.TextEnd end) {

@@ -53,13 +53,13 @@ final class UIHooks implements DecoderCore.Hooks<UIInput, UIChunk> {
 
   @Override
   public List<UIChunk> end(Received stream) {
-    if (stream.headers().isTrue(Fields.END_FOLLOWS)) {
+    if (stream.headers().isTrue(HeaderFields.END_FOLLOWS)) {
       return List.of();
     }
     return switch (stream.kind()) {
       case ProseWire.TEXT, ProseWire.REASONING -> List.of(ProseWire.readEnd(stream));
       case ToolInputWire.KIND ->
-          List.of(ToolInputWire.readAvailable(stream, Values.parseArguments(stream.text())));
+          List.of(ToolInputWire.readAvailable(stream, RecordChecks.parseArguments(stream.text())));
       default -> List.of();
     };
   }

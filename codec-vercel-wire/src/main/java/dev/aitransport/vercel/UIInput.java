@@ -26,7 +26,7 @@ public sealed interface UIInput {
    */
   record UserMessage(UIMessage message) implements UIInput {
     public UserMessage {
-      Values.require(message, "message");
+      RecordChecks.require(message, "message");
     }
   }
 
@@ -37,8 +37,8 @@ public sealed interface UIInput {
   record ToolResult(String toolCallId, JsonNode output, @Nullable ForkSeed forkSeed)
       implements UIInput {
     public ToolResult {
-      Values.require(toolCallId, "toolCallId");
-      output = Values.orNull(output);
+      RecordChecks.require(toolCallId, "toolCallId");
+      output = RecordChecks.orNull(output);
     }
 
     public ToolResult(String toolCallId, JsonNode output) {
@@ -50,8 +50,8 @@ public sealed interface UIInput {
   record ToolResultError(String toolCallId, String message, @Nullable ForkSeed forkSeed)
       implements UIInput {
     public ToolResultError {
-      Values.require(toolCallId, "toolCallId");
-      Values.require(message, "message");
+      RecordChecks.require(toolCallId, "toolCallId");
+      RecordChecks.require(message, "message");
     }
 
     public ToolResultError(String toolCallId, String message) {
@@ -63,7 +63,7 @@ public sealed interface UIInput {
   record ToolApprovalResponse(String toolCallId, boolean approved, @Nullable String reason)
       implements UIInput {
     public ToolApprovalResponse {
-      Values.require(toolCallId, "toolCallId");
+      RecordChecks.require(toolCallId, "toolCallId");
     }
   }
 

@@ -32,9 +32,9 @@ public record UIMessage(String id, Role role, List<UIPart> parts, @Nullable Json
   }
 
   public UIMessage {
-    Values.require(id, "id");
-    Values.require(role, "role");
-    Values.require(parts, "parts");
+    RecordChecks.require(id, "id");
+    RecordChecks.require(role, "role");
+    RecordChecks.require(parts, "parts");
     parts = parts instanceof LazyParts ? parts : List.copyOf(parts);
   }
 

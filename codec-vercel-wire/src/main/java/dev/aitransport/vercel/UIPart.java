@@ -23,7 +23,7 @@ public sealed interface UIPart {
   /** Text, whole or so far. */
   record Text(String text, @Nullable JsonNode providerMetadata) implements UIPart {
     public Text {
-      Values.require(text, "text");
+      RecordChecks.require(text, "text");
     }
 
     public Text(String text) {
@@ -34,7 +34,7 @@ public sealed interface UIPart {
   /** The model's reasoning, whole or so far. */
   record Reasoning(String text, @Nullable JsonNode providerMetadata) implements UIPart {
     public Reasoning {
-      Values.require(text, "text");
+      RecordChecks.require(text, "text");
     }
 
     public Reasoning(String text) {
@@ -47,8 +47,8 @@ public sealed interface UIPart {
       String url, String mediaType, @Nullable String filename, @Nullable JsonNode providerMetadata)
       implements UIPart {
     public File {
-      Values.require(url, "url");
-      Values.require(mediaType, "mediaType");
+      RecordChecks.require(url, "url");
+      RecordChecks.require(mediaType, "mediaType");
     }
 
     public File(String url, String mediaType) {
@@ -61,8 +61,8 @@ public sealed interface UIPart {
       String sourceId, String url, @Nullable String title, @Nullable JsonNode providerMetadata)
       implements UIPart {
     public SourceUrl {
-      Values.require(sourceId, "sourceId");
-      Values.require(url, "url");
+      RecordChecks.require(sourceId, "sourceId");
+      RecordChecks.require(url, "url");
     }
   }
 
@@ -75,7 +75,7 @@ public sealed interface UIPart {
       @Nullable JsonNode providerMetadata)
       implements UIPart {
     public SourceDocument {
-      Values.requireDocument(sourceId, mediaType, title);
+      RecordChecks.requireDocument(sourceId, mediaType, title);
     }
   }
 
@@ -90,8 +90,8 @@ public sealed interface UIPart {
       JsonNode data)
       implements UIPart {
     public Data {
-      Values.require(name, "name");
-      data = Values.orNull(data);
+      RecordChecks.require(name, "name");
+      data = RecordChecks.orNull(data);
     }
 
     @JsonCreator
@@ -135,7 +135,7 @@ public sealed interface UIPart {
   @JsonIgnoreProperties(ignoreUnknown = true)
   record Approval(String id, @Nullable Boolean approved, @Nullable String reason) {
     public Approval {
-      Values.require(id, "id");
+      RecordChecks.require(id, "id");
     }
   }
 
@@ -165,8 +165,8 @@ public sealed interface UIPart {
       @Nullable JsonNode resultProviderMetadata)
       implements UIPart {
     public Tool {
-      Values.requireCall(toolCallId, toolName);
-      Values.require(state, "state");
+      RecordChecks.requireCall(toolCallId, toolName);
+      RecordChecks.require(state, "state");
     }
 
     /** Returns a call that waits for its result. */

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class UIProjection {
   private final Map<String, MessageDraft> byKey = new HashMap<>(2);
   private final List<MessageDraft> inOrder = new ArrayList<>(1);
-  private final Answers answers = new Answers();
+  private final ToolAnswers answers = new ToolAnswers();
   private @Nullable MessageDraft lastReply;
 
   /** Set in a fork until its first tool result says what the copies are called. */

@@ -80,7 +80,7 @@ class TrustTest {
 
   @Test
   void onlySoManyAnswersWait() {
-    for (int i = 0; i < Answers.MAX_WAITING; i++) {
+    for (int i = 0; i < ToolAnswers.MAX_WAITING; i++) {
       send(run, "m", new UIInput.ToolResult("unknown" + i, BERN));
     }
     assertThat(states(fold(send(run, "m", LIMA), "m", LOCATE)))

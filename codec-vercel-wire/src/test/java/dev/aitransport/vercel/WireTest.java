@@ -175,7 +175,8 @@ class WireTest {
 
   @Test
   void theDeepestValueThatIsSentIsAlsoRead() {
-    JsonNode deepest = json("[".repeat(Values.MAX_DEPTH) + "]".repeat(Values.MAX_DEPTH));
+    JsonNode deepest =
+        json("[".repeat(RecordChecks.MAX_DEPTH) + "]".repeat(RecordChecks.MAX_DEPTH));
     UIMessage holder =
         new UIMessage("a", UIMessage.Role.ASSISTANT, List.of(UIPart.Tool.of("c", "f", deepest)));
     UIInput fork =

@@ -1,12 +1,12 @@
 package dev.aitransport.ably;
 
+import dev.aitransport.ably.internal.AblySettings;
 import dev.aitransport.ably.internal.ApiKey;
-import dev.aitransport.ably.internal.Clients;
-import dev.aitransport.ably.internal.Hub;
+import dev.aitransport.ably.internal.ClientRuntime;
+import dev.aitransport.ably.internal.ClientSource;
 import dev.aitransport.ably.internal.LocalOnly;
-import dev.aitransport.ably.internal.Names;
+import dev.aitransport.ably.internal.NameChecks;
 import dev.aitransport.ably.internal.NativeCalls;
-import dev.aitransport.ably.internal.Settings;
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.Channels;
 import dev.aitransport.spi.TransportException;
@@ -49,9 +49,9 @@ public final class AblyChannels implements Channels, AutoCloseable {
     ours.addReads(AblyChannels.class.getClassLoader().getUnnamedModule());
   }
 
-  private final Hub hub;
+  private final ClientRuntime hub;
 
-  private AblyChannels(Hub hub) {
+  private AblyChannels(ClientRuntime hub) {
     this.hub = hub;
   }
 
@@ -95,7 +95,7 @@ public final class AblyChannels implements Channels, AutoCloseable {
    */
   @Override
   public Channel open(String name) {
-    return hub.open(Names.channel(name));
+    return hub.open(NameChecks.channel(name));
   }
 
   /**
@@ -125,7 +125,7 @@ public final class AblyChannels implements Channels, AutoCloseable {
 
     private Builder(@Nullable AblyRealtime client, ClientOptions options) {
       this.client = client;
-      this.options = Clients.copy(options);
+      this.options = ClientSource.copy(options);
     }
 
     /** Authenticates with an API key, {@code appId.keyId:secret}. */
@@ -146,7 +146,7 @@ public final class AblyChannels implements Channels, AutoCloseable {
 
     /** Sets the identity that writes carry. With null it is the token's, if any. */
     public Builder clientId(@Nullable String clientId) {
-      ownOptions("clientId").clientId = clientId == null ? null : Names.clientId(clientId);
+      ownOptions("clientId").clientId = clientId == null ? null : NameChecks.clientId(clientId);
       return this;
     }
 
@@ -235,15 +235,17 @@ public final class AblyChannels implements Channels, AutoCloseable {
           writer != Writer.NATIVE || nativeCalls != null,
           "The native writer needs ably-java 1.6 or later. Upgrade it, or use Writer.AUTO.");
       NativeCalls calls = writer == Writer.REST ? null : nativeCalls;
-      Clients clients =
-          client == null ? Clients.owned(options, localServer, timeout) : Clients.borrowed(client);
+      ClientSource clients =
+          client == null
+              ? ClientSource.owned(options, localServer, timeout)
+              : ClientSource.borrowed(client);
       if (calls != null && !clients.areGuarded()) {
         Require.that(writer == Writer.AUTO, UNGUARDED);
         LOG.log(System.Logger.Level.WARNING, UNGUARDED + " Until then, writes go over REST.");
         calls = null;
       }
-      Settings settings =
-          new Settings(
+      AblySettings settings =
+          new AblySettings(
               calls,
               wholeAppends,
               maxMessageSize,
@@ -253,7 +255,7 @@ public final class AblyChannels implements Channels, AutoCloseable {
               client == null ? maxConnections : 1,
               idleTimeout,
               timeout);
-      return new AblyChannels(new Hub(clients, settings));
+      return new AblyChannels(new ClientRuntime(clients, settings));
     }
 
     private ClientOptions ownOptions(String setting) {

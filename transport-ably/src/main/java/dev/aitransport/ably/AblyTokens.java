@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.ably.internal.ApiKey;
-import dev.aitransport.ably.internal.Names;
+import dev.aitransport.ably.internal.NameChecks;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Json;
@@ -72,7 +72,11 @@ public final class AblyTokens {
    */
   public String issue(String channel, String clientId) {
     ObjectNode capability = Json.MAPPER.createObjectNode();
-    capability.putArray(Names.exactChannel(channel)).add("publish").add("subscribe").add("history");
+    capability
+        .putArray(NameChecks.exactChannel(channel))
+        .add("publish")
+        .add("subscribe")
+        .add("history");
     long now = clock.instant().getEpochSecond();
     ObjectNode header =
         Json.MAPPER.createObjectNode().put("typ", "JWT").put("alg", "HS256").put("kid", key.name());
@@ -81,7 +85,7 @@ public final class AblyTokens {
             .createObjectNode()
             .put("iat", now)
             .put("exp", now + lifetime.toSeconds())
-            .put("x-ably-clientId", Names.clientId(clientId))
+            .put("x-ably-clientId", NameChecks.clientId(clientId))
             .put("x-ably-capability", capability.toString());
     String signed = encode(header) + "." + encode(claims);
     return signed + "." + encode(sign(signed));

@@ -22,7 +22,7 @@ import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.WireMessage.Action;
 import dev.aitransport.spi.internal.Json;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -263,12 +263,12 @@ abstract class ChannelContract {
   }
 
   private static OutgoingMessage streamed(String text, Extras extras) {
-    return new OutgoingMessage(Wire.OUTPUT, TextNode.valueOf(text), extras);
+    return new OutgoingMessage(WireNames.OUTPUT, TextNode.valueOf(text), extras);
   }
 
   private static Extras extras(String status) {
     return Extras.of(
-        Headers.of(Map.of(Wire.STREAM, Wire.TRUE, Wire.STATUS, status)),
+        Headers.of(Map.of(WireNames.STREAM, WireNames.TRUE, WireNames.STATUS, status)),
         Headers.of(Map.of("kind", "text", "n", "1")));
   }
 }

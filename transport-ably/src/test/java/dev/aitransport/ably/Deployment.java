@@ -13,7 +13,7 @@ import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.SessionOptions;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
@@ -71,7 +71,7 @@ final class Deployment implements AutoCloseable {
   /** Returns the text of each stream as the server holds it. */
   List<String> storedStreams() {
     return server.history(CHANNEL).stream()
-        .filter(message -> Wire.isStream(message.extras()))
+        .filter(message -> WireNames.isStream(message.extras()))
         .map(WireMessage::text)
         .toList();
   }

@@ -23,7 +23,7 @@ import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.Send;
 import dev.aitransport.session.SessionOptions;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
@@ -227,11 +227,12 @@ class FailuresTest {
 
   private void assertStreamCancelledWithItsText() {
     assertThat(site.server.history(CHANNEL))
-        .filteredOn(message -> Wire.isStream(message.extras()))
+        .filteredOn(message -> WireNames.isStream(message.extras()))
         .singleElement()
         .satisfies(
             stream -> {
-              assertThat(stream.extras().transport().get(Wire.STATUS)).isEqualTo(Wire.CANCELLED);
+              assertThat(stream.extras().transport().get(WireNames.STATUS))
+                  .isEqualTo(WireNames.CANCELLED);
               assertThat(stream.text()).isEqualTo(sentence(WORDS / 2));
             });
   }

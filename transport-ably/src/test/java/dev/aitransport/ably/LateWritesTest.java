@@ -17,7 +17,7 @@ import dev.aitransport.session.Send;
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import java.time.Duration;
@@ -59,7 +59,7 @@ class LateWritesTest {
       eventually(() -> assertThat(answer(reader)).isEqualTo(sentence(10)));
       WireMessage open =
           site.server.history(CHANNEL).stream()
-              .filter(message -> Wire.isStream(message.extras()))
+              .filter(message -> WireNames.isStream(message.extras()))
               .findFirst()
               .orElseThrow();
 
@@ -72,7 +72,7 @@ class LateWritesTest {
 
       Channel oldSocket = site.closing(site.connect("agent").build()).open(CHANNEL);
       OutgoingMessage late =
-          new OutgoingMessage(Wire.OUTPUT, TextNode.valueOf("w10 "), open.extras());
+          new OutgoingMessage(WireNames.OUTPUT, TextNode.valueOf("w10 "), open.extras());
       get(oldSocket.append(open.serial(), late));
       eventually(() -> assertThat(site.storedStreams()).containsExactly(sentence(20)));
       site.assertAnswered(reader, sentence(20));

@@ -20,7 +20,7 @@ import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
@@ -41,7 +41,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 @ParameterizedClass
 @EnumSource(names = {"REST_JSON", "NATIVE_MSGPACK"})
 class MissingSerialsTest {
-  private static final Extras OURS = Extras.of(Headers.EMPTY.with(Wire.RUN_ID, "r"), Headers.EMPTY);
+  private static final Extras OURS =
+      Extras.of(Headers.EMPTY.with(WireNames.RUN_ID, "r"), Headers.EMPTY);
 
   private final Deployment site;
   private final AblyChannels channels;
@@ -58,7 +59,7 @@ class MissingSerialsTest {
 
   private static CompletableFuture<List<String>> publishOurs(Channel channel) {
     return channel.publish(
-        List.of(new OutgoingMessage("id:0", Wire.OUTPUT, TextNode.valueOf("a"), OURS)));
+        List.of(new OutgoingMessage("id:0", WireNames.OUTPUT, TextNode.valueOf("a"), OURS)));
   }
 
   private static void assertNamesTheRule(TransportException failure) {

@@ -2,11 +2,11 @@ package dev.aitransport.local;
 
 import dev.aitransport.local.internal.Authenticator;
 import dev.aitransport.local.internal.MessageWriter;
-import dev.aitransport.local.internal.Network;
-import dev.aitransport.local.internal.Service;
+import dev.aitransport.local.internal.ServerSockets;
+import dev.aitransport.local.internal.ServerState;
 import dev.aitransport.memory.Faults;
-import dev.aitransport.memory.internal.Settings;
-import dev.aitransport.memory.internal.Topic;
+import dev.aitransport.memory.internal.StoreSettings;
+import dev.aitransport.memory.internal.StoredChannel;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Require;
@@ -22,15 +22,15 @@ import org.jspecify.annotations.Nullable;
  * development and tests only. Its methods are thread-safe.
  */
 public final class LocalAblyServer implements AutoCloseable {
-  private final Network network;
-  private final Service service;
+  private final ServerSockets network;
+  private final ServerState service;
   private final int port;
 
   private LocalAblyServer(Builder settings) {
-    network = new Network();
+    network = new ServerSockets();
     Authenticator authenticator = new Authenticator(settings.key, network.scheduler());
     service =
-        new Service(
+        new ServerState(
             network.scheduler(),
             authenticator,
             settings.latency,
@@ -97,14 +97,14 @@ public final class LocalAblyServer implements AutoCloseable {
 
   /** Returns the latest version of each stored message, oldest first, with JSON data parsed. */
   public List<WireMessage> history(String channel) {
-    return service.store().with(channel, Topic::everything).stream()
+    return service.store().with(channel, StoredChannel::everything).stream()
         .map(MessageWriter::decoded)
         .toList();
   }
 
   /** Forgets the channel's stored messages, as when they expire. Clients are not told. */
   public void dropMessages(String channel) {
-    service.store().run(channel, Topic::clear);
+    service.store().run(channel, StoredChannel::clear);
   }
 
   /** Returns the counters as they are now. */
@@ -122,7 +122,7 @@ public final class LocalAblyServer implements AutoCloseable {
   public static final class Builder {
     private int port;
     private @Nullable String key;
-    private int maxMessageSize = Settings.ABLY_MESSAGE_SIZE;
+    private int maxMessageSize = StoreSettings.ABLY_MESSAGE_SIZE;
     private Duration latency = Duration.ZERO;
     private boolean enforceLimits;
     private @Nullable Set<String> appendNamespaces;

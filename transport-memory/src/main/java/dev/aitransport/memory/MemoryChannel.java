@@ -1,15 +1,15 @@
 package dev.aitransport.memory;
 
-import dev.aitransport.memory.internal.Attachment;
 import dev.aitransport.memory.internal.Author;
-import dev.aitransport.memory.internal.Draft;
-import dev.aitransport.memory.internal.Entry;
+import dev.aitransport.memory.internal.ChannelStore;
+import dev.aitransport.memory.internal.DeliverySink;
 import dev.aitransport.memory.internal.HistoryQuery;
-import dev.aitransport.memory.internal.Outcome;
-import dev.aitransport.memory.internal.Sink;
-import dev.aitransport.memory.internal.Store;
-import dev.aitransport.memory.internal.Topic;
-import dev.aitransport.memory.internal.Write;
+import dev.aitransport.memory.internal.IncomingMessage;
+import dev.aitransport.memory.internal.ProtocolDelivery;
+import dev.aitransport.memory.internal.ReaderQueue;
+import dev.aitransport.memory.internal.StoredChannel;
+import dev.aitransport.memory.internal.WriteOutcome;
+import dev.aitransport.memory.internal.WriteRequest;
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
@@ -25,15 +25,15 @@ import org.jspecify.annotations.Nullable;
 
 /** One client's handle on a channel of the hub. It adds the trips to and from the store. */
 final class MemoryChannel implements Channel {
-  private final Store store;
-  private final Topic topic;
+  private final ChannelStore store;
+  private final StoredChannel topic;
   private final Author author;
   private final AtomicBoolean closed = new AtomicBoolean();
   private final AtomicReference<@Nullable Reader> reader = new AtomicReference<>();
-  private volatile @Nullable Attachment attachment;
+  private volatile @Nullable ReaderQueue attachment;
   private volatile String attachPoint = "";
 
-  MemoryChannel(Store store, String name, @Nullable String clientId) {
+  MemoryChannel(ChannelStore store, String name, @Nullable String clientId) {
     this.store = store;
     this.topic = store.acquire(name);
     this.author = new Author(clientId, null, true);
@@ -61,11 +61,11 @@ final class MemoryChannel implements Channel {
 
   @Override
   public CompletableFuture<List<String>> publish(List<OutgoingMessage> messages) {
-    List<Draft> drafts = new ArrayList<>(messages.size());
+    List<IncomingMessage> drafts = new ArrayList<>(messages.size());
     for (OutgoingMessage message : messages) {
-      drafts.add(Draft.of(message));
+      drafts.add(IncomingMessage.of(message));
     }
-    return send(new Write.Publish(author, drafts), Outcome::serials);
+    return send(new WriteRequest.Publish(author, drafts), WriteOutcome::serials);
   }
 
   @Override
@@ -92,7 +92,7 @@ final class MemoryChannel implements Channel {
     }
     travel(
         () -> {
-          Attachment attached = topic.attach(fresh, false, null);
+          ReaderQueue attached = topic.attach(fresh, false, null);
           attachment = attached;
           if (closed.get()) {
             topic.detach(attached);
@@ -119,7 +119,7 @@ final class MemoryChannel implements Channel {
     if (closed.getAndSet(true)) {
       return;
     }
-    Attachment attached = attachment;
+    ReaderQueue attached = attachment;
     if (attached != null) {
       topic.detach(attached);
     }
@@ -133,17 +133,19 @@ final class MemoryChannel implements Channel {
   @SuppressWarnings("NullAway") // Null is the only value of Void.
   private CompletableFuture<Void> change(
       WireMessage.Action action, String serial, OutgoingMessage change) {
-    return send(new Write.Change(author, action, serial, Draft.of(change)), outcome -> null);
+    return send(
+        new WriteRequest.Change(author, action, serial, IncomingMessage.of(change)),
+        outcome -> null);
   }
 
-  private <T> CompletableFuture<T> send(Write write, Function<Outcome, T> result) {
+  private <T> CompletableFuture<T> send(WriteRequest write, Function<WriteOutcome, T> result) {
     if (closed.get()) {
       return CompletableFuture.failedFuture(closedFailure());
     }
     CompletableFuture<T> answer = new CompletableFuture<>();
     travel(
         () -> {
-          Outcome outcome = topic.write(write);
+          WriteOutcome outcome = topic.write(write);
           TransportException failure = outcome.failure();
           if (failure != null) {
             travel(() -> answer.completeExceptionally(failure));
@@ -164,7 +166,8 @@ final class MemoryChannel implements Channel {
           try {
             HistoryQuery.Result found = topic.history(query);
             Page page =
-                new MemoryPage(found.entries().stream().map(Entry::message).toList(), found.next());
+                new MemoryPage(
+                    found.entries().stream().map(ProtocolDelivery::message).toList(), found.next());
             travel(() -> answer.complete(page));
           } catch (TransportException failure) {
             travel(() -> answer.completeExceptionally(failure));
@@ -214,7 +217,7 @@ final class MemoryChannel implements Channel {
     }
   }
 
-  private final class Reader implements Sink {
+  private final class Reader implements DeliverySink {
     final CompletableFuture<Void> attached = new CompletableFuture<>();
     private final Listener listener;
 
@@ -229,7 +232,7 @@ final class MemoryChannel implements Channel {
     }
 
     @Override
-    public void onEntry(Entry entry) {
+    public void onEntry(ProtocolDelivery entry) {
       listener.onMessage(entry.message());
     }
 

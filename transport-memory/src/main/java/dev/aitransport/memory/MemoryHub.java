@@ -1,9 +1,9 @@
 package dev.aitransport.memory;
 
-import dev.aitransport.memory.internal.Entry;
-import dev.aitransport.memory.internal.Settings;
-import dev.aitransport.memory.internal.Store;
-import dev.aitransport.memory.internal.Topic;
+import dev.aitransport.memory.internal.ChannelStore;
+import dev.aitransport.memory.internal.ProtocolDelivery;
+import dev.aitransport.memory.internal.StoreSettings;
+import dev.aitransport.memory.internal.StoredChannel;
 import dev.aitransport.spi.Channels;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
  * The hub is thread-safe, owns no thread and needs no closing.
  */
 public final class MemoryHub {
-  private final Store store;
+  private final ChannelStore store;
 
-  private MemoryHub(Store store) {
+  private MemoryHub(ChannelStore store) {
     this.store = store;
   }
 
@@ -54,7 +54,9 @@ public final class MemoryHub {
 
   /** Returns the latest version of each stored message, oldest first. */
   public List<WireMessage> history(String channel) {
-    return store.with(channel, Topic::everything).stream().map(Entry::message).toList();
+    return store.with(channel, StoredChannel::everything).stream()
+        .map(ProtocolDelivery::message)
+        .toList();
   }
 
   /**
@@ -84,7 +86,7 @@ public final class MemoryHub {
 
   /** Returns how many listeners are attached to the channel. */
   public int listenerCount(String channel) {
-    return store.with(channel, Topic::attachmentCount);
+    return store.with(channel, StoredChannel::attachmentCount);
   }
 
   /** Returns how many listeners are attached to all channels together. */
@@ -94,14 +96,14 @@ public final class MemoryHub {
 
   /** Forgets the channel's stored messages, as when they expire. Listeners are not told. */
   public void dropMessages(String channel) {
-    store.run(channel, Topic::clear);
+    store.run(channel, StoredChannel::clear);
   }
 
   /** The settings of a hub. */
   public static final class Builder {
     private Scheduler scheduler = Scheduler.shared();
     private Duration latency = Duration.ZERO;
-    private int maxMessageSize = Settings.ABLY_MESSAGE_SIZE;
+    private int maxMessageSize = StoreSettings.ABLY_MESSAGE_SIZE;
     private Faults faults = Faults.none();
     private int retainedMessages = Integer.MAX_VALUE;
     private int retainedIdleChannels = Integer.MAX_VALUE;
@@ -151,10 +153,10 @@ public final class MemoryHub {
 
     /** Returns a new, empty hub. */
     public MemoryHub build() {
-      Settings settings =
-          new Settings(
+      StoreSettings settings =
+          new StoreSettings(
               scheduler, latency, maxMessageSize, retainedMessages, retainedIdleChannels, 0);
-      return new MemoryHub(new Store(settings, faults));
+      return new MemoryHub(new ChannelStore(settings, faults));
     }
   }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.session.internal.ApplicationExecutor;
 import dev.aitransport.session.internal.MemoryBudget;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.spi.EncoderOptions;
 import dev.aitransport.spi.Metrics;
 import dev.aitransport.spi.Scheduler;
@@ -24,12 +24,12 @@ public final class SessionOptions {
   private static final SessionOptions DEFAULTS = builder().build();
 
   static {
-    Settings.readOptionsWith(options -> options.settings);
+    SessionSettings.readOptionsWith(options -> options.settings);
   }
 
-  private final Settings settings;
+  private final SessionSettings settings;
 
-  private SessionOptions(Settings settings) {
+  private SessionOptions(SessionSettings settings) {
     this.settings = settings;
   }
 
@@ -261,7 +261,7 @@ public final class SessionOptions {
     /** Returns the options. */
     public SessionOptions build() {
       return new SessionOptions(
-          new Settings(
+          new SessionSettings(
               encoder,
               ApplicationExecutor.of(executor, scheduler),
               inputTimeout,

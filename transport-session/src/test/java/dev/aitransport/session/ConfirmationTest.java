@@ -17,7 +17,7 @@ import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Futures;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
@@ -89,7 +89,7 @@ class ConfirmationTest {
 
     assertCompleteAndExact(world.await(reply(answer(WORDS))));
     assertThat(struck).isNotEmpty();
-    assertThat(Wire.isClosed(world.firstStream().extras())).isTrue();
+    assertThat(WireNames.isClosed(world.firstStream().extras())).isTrue();
   }
 
   @Test

@@ -13,7 +13,7 @@ import dev.aitransport.spi.EncoderOptions;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.Payload;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
@@ -40,7 +40,7 @@ class ForgottenIdsTest {
 
     RunInfo again = world.await(cutOff.handle(invocation, turn -> world.play(answer("twice"))));
     assertThat(again.id()).isEqualTo(answered.id());
-    assertThat(world.names()).containsOnlyOnce(Wire.RUN_START, Wire.STEP_START);
+    assertThat(world.names()).containsOnlyOnce(WireNames.RUN_START, WireNames.STEP_START);
   }
 
   @Test
@@ -76,7 +76,7 @@ class ForgottenIdsTest {
     world.hub.setFaults(Faults.none());
 
     world.await(send.sent());
-    assertThat(world.names()).containsExactly(Wire.INPUT);
+    assertThat(world.names()).containsExactly(WireNames.INPUT);
   }
 
   private EncoderCore patientCore() {

@@ -12,7 +12,7 @@ import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.Channels;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Futures;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.vercel.VercelCodec;
 import java.lang.reflect.InvocationHandler;
 import java.time.Duration;
@@ -75,7 +75,7 @@ class OutageTest {
     assertThat(shutdown).isNotDone();
     world.hub.setFaults(Faults.none());
     world.await(shutdown);
-    assertThat(world.names()).endsWith(Wire.RUN_END);
+    assertThat(world.names()).endsWith(WireNames.RUN_END);
   }
 
   @Test
@@ -85,7 +85,7 @@ class OutageTest {
     world.hub.failListeners(CHANNEL, new TransportException(42920, "Far too many"));
 
     assertThat(world.await(run).error().code()).isEqualTo(42920);
-    assertThat(world.headersOf(Wire.RUN_END))
+    assertThat(world.headersOf(WireNames.RUN_END))
         .singleElement()
         .satisfies(end -> assertThat(end.get("error-code")).isEqualTo("42920"));
   }

@@ -13,7 +13,7 @@ import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
@@ -149,7 +149,7 @@ final class World {
   /** Returns the first streamed message, as history has it now. */
   WireMessage firstStream() {
     return hub.history(CHANNEL).stream()
-        .filter(message -> Wire.isStream(message.extras()))
+        .filter(message -> WireNames.isStream(message.extras()))
         .findFirst()
         .orElseThrow();
   }

@@ -3,7 +3,7 @@ package dev.aitransport.spi;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.JoinedStream;
 import dev.aitransport.spi.internal.Reassembly;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -98,9 +98,10 @@ public final class DecoderCore<TInput, TOutput> implements Decoder<TInput, TOutp
   }
 
   private Decoded<TInput, TOutput> firstContact(WireMessage message) {
-    boolean isStream = Wire.isStream(message.extras());
-    boolean input = Wire.INPUT.equals(message.name());
-    boolean output = Wire.OUTPUT.equals(message.name()) || (message.name() == null && isStream);
+    boolean isStream = WireNames.isStream(message.extras());
+    boolean input = WireNames.INPUT.equals(message.name());
+    boolean output =
+        WireNames.OUTPUT.equals(message.name()) || (message.name() == null && isStream);
     if (isStream ? !output : !(input || output) || message.action() == WireMessage.Action.APPEND) {
       return outputs(List.of(), false);
     }
@@ -157,7 +158,8 @@ public final class DecoderCore<TInput, TOutput> implements Decoder<TInput, TOutp
     boolean sameText =
         switch (message.action()) {
           case APPEND -> text.isEmpty();
-          case CREATE, UPDATE -> Wire.isStream(message.extras()) && text.equals(tracker.closedText);
+          case CREATE, UPDATE ->
+              WireNames.isStream(message.extras()) && text.equals(tracker.closedText);
           case DELETE -> false;
         };
     if (!sameText) {
@@ -187,7 +189,8 @@ public final class DecoderCore<TInput, TOutput> implements Decoder<TInput, TOutp
       return events;
     }
     Received whole = stream.closing(message.extras().codec());
-    boolean complete = Wire.COMPLETE.equals(Wire.streamHeader(message.extras(), Wire.STATUS));
+    boolean complete =
+        WireNames.COMPLETE.equals(WireNames.streamHeader(message.extras(), WireNames.STATUS));
     return concat(events, complete ? hooks.end(whole) : hooks.cancelled(whole));
   }
 

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.spi.internal.Utf8;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +17,7 @@ public final class Extras {
   public static final Extras NONE = new Extras(Headers.EMPTY, Headers.EMPTY, false, null);
 
   static {
-    Wire.readOriginalsWith(
+    WireNames.readOriginalsWith(
         extras -> extras.original == null ? MissingNode.getInstance() : extras.original);
   }
 

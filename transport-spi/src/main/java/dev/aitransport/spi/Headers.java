@@ -2,7 +2,7 @@ package dev.aitransport.spi;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.spi.internal.Json;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -39,8 +39,8 @@ public final class Headers {
     int end = 0;
     for (Map.Entry<String, JsonNode> member : object.properties()) {
       if (member.getValue().isTextual()) {
-        pairs[end++] = Wire.shared(member.getKey());
-        pairs[end++] = Wire.shared(member.getValue().textValue());
+        pairs[end++] = WireNames.shared(member.getKey());
+        pairs[end++] = WireNames.shared(member.getValue().textValue());
       }
     }
     return end == 0 ? EMPTY : new Headers(end == pairs.length ? pairs : Arrays.copyOf(pairs, end));

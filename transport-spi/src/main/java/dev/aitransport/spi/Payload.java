@@ -2,7 +2,7 @@ package dev.aitransport.spi;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -34,12 +34,12 @@ public final class Payload {
 
   /** Starts a payload from a client to the agent. */
   public static Payload input(String kind) {
-    return new Payload(true, Headers.EMPTY.with(Wire.KIND, kind), NO_TEXT, false, null);
+    return new Payload(true, Headers.EMPTY.with(WireNames.KIND, kind), NO_TEXT, false, null);
   }
 
   /** Starts a payload from the agent to its readers. */
   public static Payload output(String kind) {
-    return new Payload(false, Headers.EMPTY.with(Wire.KIND, kind), NO_TEXT, false, null);
+    return new Payload(false, Headers.EMPTY.with(WireNames.KIND, kind), NO_TEXT, false, null);
   }
 
   /** Adds a codec header, unless the value is null. */

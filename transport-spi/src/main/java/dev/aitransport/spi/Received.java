@@ -1,7 +1,7 @@
 package dev.aitransport.spi;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 
 /**
  * A payload as a decoder's hooks see it.
@@ -16,7 +16,7 @@ public record Received(
     Headers headers, JsonNode data, String messageId, String scope, String streamId) {
   /** Returns the kind that the payload was created with, or the empty string. */
   public String kind() {
-    return headers.getOrDefault(Wire.KIND, "");
+    return headers.getOrDefault(WireNames.KIND, "");
   }
 
   /** Returns the data if it is text, otherwise the empty string. */

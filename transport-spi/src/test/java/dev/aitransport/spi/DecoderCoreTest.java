@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.spi.WireMessage.Action;
 import dev.aitransport.spi.internal.Json;
-import dev.aitransport.spi.internal.StoredMessage;
+import dev.aitransport.spi.internal.LatestVersion;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -142,11 +142,11 @@ class DecoderCoreTest {
   @Test
   void appendsThatCameBeforeAnyWholeVersionAreLaidOverHistory() {
     Extras open = Extras.of(streamHeaders("streaming"), Headers.EMPTY);
-    StoredMessage stored = new StoredMessage(message(Action.APPEND, 2, null, "b", open));
+    LatestVersion stored = new LatestVersion(message(Action.APPEND, 2, null, "b", open));
     stored.apply(message(Action.APPEND, 3, null, "c", open));
 
     assertThat(stored.apply(message(Action.UPDATE, 2, "ai-output", "ab", open)))
-        .isEqualTo(StoredMessage.Change.REPLACED);
+        .isEqualTo(LatestVersion.Change.REPLACED);
     assertThat(stored.snapshot().text()).isEqualTo("abc");
   }
 

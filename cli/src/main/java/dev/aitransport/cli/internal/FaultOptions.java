@@ -32,7 +32,7 @@ final class FaultOptions {
         .type(Double.class)
         .arity("0..1")
         .fallbackValue("1")
-        .converters(Ranges::probability)
+        .converters(NumericOptions::probability)
         .setter(
             new ISetter() {
               @Override

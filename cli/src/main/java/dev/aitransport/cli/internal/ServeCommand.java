@@ -34,7 +34,7 @@ final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--port",
       paramLabel = "N",
-      converter = Ranges.Port.class,
+      converter = NumericOptions.Port.class,
       description = "The port; 0 takes a free one. Default: ${DEFAULT-VALUE}.")
   int port = 8765;
 
@@ -48,7 +48,7 @@ final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--max-message-size",
       paramLabel = "BYTES",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description = "The limit for a message with its appends. Default: ${DEFAULT-VALUE}.")
   int maxMessageSize = 64 * 1024;
 
@@ -60,42 +60,42 @@ final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--channel-rate",
       paramLabel = "N",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description = "Messages a second that a channel takes.")
   int channelRate;
 
   @Option(
       names = "--connection-rate",
       paramLabel = "N",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description = "Messages a second that a connection may send.")
   int connectionRate;
 
   @Option(
       names = "--channel-limit",
       paramLabel = "N",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description = "Channels that a connection may attach.")
   int channelLimit;
 
   @Option(
       names = "--new-connection-rate",
       paramLabel = "N",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description = "Connections that may open each second (80021). Ably's Free plan has 42.")
   int newConnectionRate;
 
   @Option(
       names = "--new-channel-rate",
       paramLabel = "N",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description = "Channels that may come into use each second (90021).")
   int newChannelRate;
 
   @Option(
       names = "--connection-limit",
       paramLabel = "N",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description = "Connections that may be open at once (40111).")
   int connectionLimit;
 
@@ -108,7 +108,7 @@ final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--attach-point-lifetime",
       paramLabel = "MS",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description =
           "How long history can begin at an attach point (90008). Default: ${DEFAULT-VALUE}.")
   int attachPointLifetime = 120_000;
@@ -116,35 +116,35 @@ final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--history-lag",
       paramLabel = "MS",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description = "Serve history as another region would (40024), this far behind.")
   int historyLag;
 
   @Option(
       names = "--latency",
       paramLabel = "MS",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description = "Delay each trip, one way, by this long.")
   int latency;
 
   @Option(
       names = "--jitter",
       paramLabel = "MS",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description = "Add a random delay of up to this long.")
   int jitter;
 
   @Option(
       names = "--drop-connections",
       paramLabel = "MS",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description = "Close every socket at this interval.")
   int dropInterval;
 
   @Option(
       names = "--renew-connections",
       paramLabel = "MS",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description = "Renew every connection at this interval, as before a token's expiry.")
   int renewalInterval;
 

@@ -69,14 +69,14 @@ public final class AgentTools implements ToolLoop.Tools {
     ToolExecutor executor = named(call.name()).orElseThrow().toolExecutor();
     ToolExecutionResult result;
     try {
-      result = executor.executeWithContext(Messages.toRequest(call), context);
+      result = executor.executeWithContext(LangChain4jMessages.toRequest(call), context);
     } catch (ToolExecutionException wrapper) {
       throw wrapper.getCause() instanceof Exception thrown ? thrown : wrapper;
     }
     if (result.isError()) {
       throw new ToolExecutionException(Contents.textOf(result.resultContents()));
     }
-    return Messages.toOutput(result.resultContents());
+    return LangChain4jMessages.toOutput(result.resultContents());
   }
 
   @Override

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.spi.internal.Require;
 import dev.aitransport.vercel.UIPart;
-import dev.aitransport.vercel.tools.internal.Notes;
+import dev.aitransport.vercel.tools.internal.WireMetadata;
 import dev.langchain4j.data.audio.Audio;
 import dev.langchain4j.data.image.Image;
 import dev.langchain4j.data.message.AudioContent;
@@ -46,7 +46,7 @@ final class Contents {
   }
 
   static UIPart.File toFile(Content content) {
-    ObjectNode notes = Notes.empty();
+    ObjectNode notes = WireMetadata.empty();
     if (content instanceof ImageContent picture) {
       Image image = picture.image();
       if (picture.detailLevelSpecified()) {
@@ -84,7 +84,7 @@ final class Contents {
     Require.that(
         url != null || base64 != null, "A file of type " + type + " has no URL and no data");
     String address = url != null ? url.toString() : DATA + type + BASE64 + "," + base64;
-    return new UIPart.File(address, type, null, Notes.wrap(notes));
+    return new UIPart.File(address, type, null, WireMetadata.wrap(notes));
   }
 
   /** Returns at least one content, as LangChain4j demands. Data parts are not for the model. */
@@ -117,7 +117,7 @@ final class Contents {
     String type = file.mediaType().toLowerCase(Locale.ROOT);
     String mimeType = type.endsWith("/*") ? null : file.mediaType();
     if (type.startsWith("image/")) {
-      JsonNode notes = Notes.unwrap(file.providerMetadata());
+      JsonNode notes = WireMetadata.unwrap(file.providerMetadata());
       Image.Builder image = Image.builder().url(url).base64Data(base64).mimeType(mimeType);
       return image(image.revisedPrompt(notes.path(REVISED_PROMPT).textValue()).build(), notes);
     }

@@ -43,7 +43,7 @@ final class EventReader implements Consumer<ChatModelStreamingEvent> {
       sink.callDelta(
           piece.index(), ToolCall.of(piece.id(), piece.name(), piece.partialArguments()));
     } else if (event instanceof CompleteToolCall call) {
-      sink.call(call.index(), Messages.toCall(call.toolExecutionRequest()));
+      sink.call(call.index(), LangChain4jMessages.toCall(call.toolExecutionRequest()));
     } else if (event instanceof CompleteResponse complete) {
       endRound(complete.chatResponse());
     } else if (event instanceof RawStreamingEvent raw) {
@@ -55,7 +55,7 @@ final class EventReader implements Consumer<ChatModelStreamingEvent> {
     if (raw instanceof Executed executed) {
       sink.result(executed.call(), executed.result());
     } else if (raw instanceof ToolExecutionResultMessage message) {
-      ToolResult result = Messages.toResult(message);
+      ToolResult result = LangChain4jMessages.toResult(message);
       sink.result(new ToolCall(result.id(), result.name(), ""), result);
     } else if (raw instanceof dev.langchain4j.rag.content.Content retrieved) {
       sink.item(Sources.of(retrieved.textSegment(), ++sources));
@@ -65,7 +65,7 @@ final class EventReader implements Consumer<ChatModelStreamingEvent> {
   }
 
   private void endRound(ChatResponse response) {
-    sink.summary(Messages.MAPPER.readRound(response.aiMessage()));
+    sink.summary(LangChain4jMessages.MAPPER.readRound(response.aiMessage()));
     if (response.modelName() != null) {
       sink.model(response.modelName());
     }

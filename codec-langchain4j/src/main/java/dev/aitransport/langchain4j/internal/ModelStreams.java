@@ -55,7 +55,7 @@ public final class ModelStreams {
   }
 
   private Flow.Publisher<ChatModelStreamingEvent> fromCallbacks(ChatRequest request) {
-    return new PushPublisher<>(out -> model.chat(request, new Callbacks(out)));
+    return new PushPublisher<>(out -> model.chat(request, new CallbackPublisher(out)));
   }
 
   /** A model says that it has no publisher only by failing it, before it sends anything. */

@@ -27,7 +27,8 @@ final class ProviderLimits {
   }
 
   private static ChatMessage forAnthropic(ChatMessage message) {
-    if (message instanceof AiMessage ai && !ai.attributes().containsKey(Messages.SIGNATURE)) {
+    if (message instanceof AiMessage ai
+        && !ai.attributes().containsKey(LangChain4jMessages.SIGNATURE)) {
       return ai.thinking() == null ? ai : ai.toBuilder().thinking(null).build();
     }
     if (message instanceof UserMessage user) {

@@ -65,7 +65,7 @@ public final class ServiceStream {
   }
 
   private void start(Supplier<TokenStream> call) {
-    Callbacks callbacks = new Callbacks(out);
+    CallbackPublisher callbacks = new CallbackPublisher(out);
     try {
       TokenStream stream =
           call.get()
@@ -95,14 +95,14 @@ public final class ServiceStream {
   }
 
   private void afterTool(ToolExecution execution) {
-    ToolCall call = Messages.toCall(execution.request());
+    ToolCall call = LangChain4jMessages.toCall(execution.request());
     List<Content> contents = execution.resultContents();
     ToolResult result =
         execution.hasFailed()
             ? ToolResult.failure(
                 call,
                 loop.describe(call.name(), new ToolExecutionException(Contents.textOf(contents))))
-            : ToolResult.of(call, Messages.toOutput(contents));
+            : ToolResult.of(call, LangChain4jMessages.toOutput(contents));
     emitRaw(new EventReader.Executed(call, result));
     stopIfClosed();
   }

@@ -2,7 +2,7 @@ package dev.aitransport.langchain4j.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.vercel.UIChunk;
-import dev.aitransport.vercel.tools.internal.Notes;
+import dev.aitransport.vercel.tools.internal.WireMetadata;
 import dev.langchain4j.data.document.Document;
 import dev.langchain4j.data.segment.TextSegment;
 import java.util.Map;
@@ -22,7 +22,8 @@ final class Sources {
     String fileName = text(metadata, Document.FILE_NAME);
     String title = text(metadata, "title");
     title = title == null ? fileName : cut(title, MAX_TITLE);
-    JsonNode excerpt = Notes.wrap(Notes.empty().put("text", cut(segment.text(), MAX_EXCERPT)));
+    JsonNode excerpt =
+        WireMetadata.wrap(WireMetadata.empty().put("text", cut(segment.text(), MAX_EXCERPT)));
     if (url != null && (url.startsWith("https://") || url.startsWith("http://"))) {
       return new UIChunk.SourceUrl(id, url, title, excerpt);
     }

@@ -27,8 +27,8 @@ public final class ContentRules {
   private ContentRules() {}
 
   public static <M> void roundTrip(Trial<?, ?, ?, M> trial, Reply reply) {
-    List<Step> steps = Storyline.of(reply);
-    Stage stage = trial.tell(trial.newStage(), steps, trial.choices);
+    List<Step> steps = ReplySteps.of(reply);
+    ObservedChannel stage = trial.tell(trial.newStage(), steps, trial.choices);
     trial.expectContent("A reader of events", steps, trial.foldEvents(stage.live()));
     Accumulator<?, M> reader = trial.accumulate(stage.live());
     trial.expectContent("The live subscriber", steps, reader.messages());
@@ -46,17 +46,17 @@ public final class ContentRules {
     List<Part> parts = new ArrayList<>(reply.parts());
     int grown = trial.choices.below(parts.size());
     parts.set(grown, with(parts.get(grown), "é🚀 ".repeat(SMALL_LIMIT / 4)));
-    List<Step> steps = Storyline.of(new Reply(parts));
+    List<Step> steps = ReplySteps.of(new Reply(parts));
     trial.expectAllReaders(
         steps, trial.tell(trial.newStage().withLimit(SMALL_LIMIT), steps, trial.choices));
   }
 
   /** Returns whether the codec has {@link Codec#createReply}, which only a message can tell. */
   public static <M> boolean createsReplies(CodecFixture<?, ?, M> fixture) {
-    Trial<?, ?, ?, M> trial = Trial.of(fixture, Cores.REAL, Choices.plainest());
+    Trial<?, ?, ?, M> trial = Trial.of(fixture, CoreFactory.REAL, TrialChoices.plainest());
     Reply hello = new Reply(List.of(new Part(Kind.TEXT, List.of("Hello"))));
     try {
-      M message = trial.read(trial.tell(Storyline.of(hello)).live()).get(0).message();
+      M message = trial.read(trial.tell(ReplySteps.of(hello)).live()).get(0).message();
       return trial.codec.createReply(message).isPresent();
     } catch (AssertionError | RuntimeException broken) {
       return true; // The property will run, and report it with a trace.
@@ -67,9 +67,9 @@ public final class ContentRules {
     // Some frameworks need several messages for several rounds.
     List<Part> parts = new ArrayList<>(List.of(new Part(Kind.TEXT, List.of("Hello"))));
     reply.parts().stream().filter(part -> part.kind() != Kind.TOOL_RESULTS).forEach(parts::add);
-    List<Step> steps = Storyline.of(new Reply(parts));
+    List<Step> steps = ReplySteps.of(new Reply(parts));
     List<CodecMessage<M>> streamed = trial.read(trial.tell(steps).live());
-    Stage stage = trial.newStage();
+    ObservedChannel stage = trial.newStage();
     Encoder<I, O> encoder = trial.encoder(stage, Trial.replyRouting(Trial.REPLY_ID));
     for (CodecMessage<M> message : streamed) {
       trial.codec.createReply(message.message()).orElseThrow().forEach(encoder::publishOutput);
@@ -86,15 +86,15 @@ public final class ContentRules {
       whole.add(new Part(part.kind(), List.of(text)));
       split.add(new Part(part.kind(), cut(text, trial.choices)));
     }
-    List<Trial.Shown> unsplit = trial.view(trial.tell(Storyline.of(new Reply(whole))).live());
-    List<Step> steps = Storyline.of(new Reply(split));
-    Stage stage = trial.tell(steps);
-    for (Write write : stage.writes()) {
+    List<Trial.Shown> unsplit = trial.view(trial.tell(ReplySteps.of(new Reply(whole))).live());
+    List<Step> steps = ReplySteps.of(new Reply(split));
+    ObservedChannel stage = trial.tell(steps);
+    for (RecordedWrite write : stage.writes()) {
       for (OutgoingMessage message : write.messages()) {
         String piece = message.data().toString() + message.extras();
         Expect.that(
             Utf8.wellFormed(piece).equals(piece),
-            "A write holds half a surrogate pair: " + Traces.escape(piece));
+            "A write holds half a surrogate pair: " + TracePrinter.escape(piece));
       }
     }
     trial.expectAllReaders(steps, stage);
@@ -107,8 +107,8 @@ public final class ContentRules {
         new Reply(
             Stream.concat(reply.parts().stream(), reply.parts().stream().map(p -> with(p, "2")))
                 .toList());
-    List<Step> steps = Storyline.interleaved(doubled, trial.fixture.capabilities(), trial.choices);
-    Stage stage = trial.tell(trial.newStage().withJoiners(), steps, trial.choices);
+    List<Step> steps = ReplySteps.interleaved(doubled, trial.fixture.capabilities(), trial.choices);
+    ObservedChannel stage = trial.tell(trial.newStage().withJoiners(), steps, trial.choices);
     trial.expectAllReaders(steps, stage);
     trial.expectContent("A reader of events", steps, trial.foldEvents(stage.live()));
   }
@@ -116,9 +116,9 @@ public final class ContentRules {
   public static <I, O, M> void interleavedReplies(
       Trial<I, O, ?, M> trial, Reply first, Reply second) {
     Map<String, List<Step>> replies = new LinkedHashMap<>();
-    replies.put("first", Storyline.of(first, "first-call-"));
-    replies.put("second", Storyline.of(second, "second-call-"));
-    Stage stage = trial.newStage();
+    replies.put("first", ReplySteps.of(first, "first-call-"));
+    replies.put("second", ReplySteps.of(second, "second-call-"));
+    ObservedChannel stage = trial.newStage();
     record Speaker<I, O>(Encoder<I, O> encoder, Iterator<Step> steps) {}
     List<Speaker<I, O>> speakers = new ArrayList<>();
     replies.forEach(
@@ -127,7 +127,7 @@ public final class ContentRules {
                 new Speaker<>(trial.encoder(stage, Trial.replyRouting(id)), steps.iterator())));
     for (int turn = 0; !speakers.isEmpty(); turn += 1 + trial.choices.below(2)) {
       Speaker<I, O> speaker = speakers.get(turn % speakers.size());
-      trial.say(stage, speaker.encoder(), speaker.steps().next(), Choices.plainest());
+      trial.say(stage, speaker.encoder(), speaker.steps().next(), TrialChoices.plainest());
       if (!speaker.steps().hasNext()) {
         stage.await(speaker.encoder().close());
         speakers.remove(speaker);
@@ -148,13 +148,13 @@ public final class ContentRules {
   /** Reads with the trial's codec what another codec wrote. */
   public static <M> void readsOther(
       Trial<?, ?, ?, M> trial, CodecFixture<?, ?, ?> writer, Reply reply) {
-    List<Step> steps = Storyline.of(reply);
-    Stage stage = trial.newStage().withJoiners();
-    Trial.of(writer, Cores.REAL, trial.choices).tell(stage, steps, trial.choices);
+    List<Step> steps = ReplySteps.of(reply);
+    ObservedChannel stage = trial.newStage().withJoiners();
+    Trial.of(writer, CoreFactory.REAL, trial.choices).tell(stage, steps, trial.choices);
     List<CodecMessage<M>> live = trial.read(stage.live());
     Expect.equal(
         trial.fixture.name() + " does not hold what " + writer.name() + " sent",
-        Holdings.toldBy(steps).items(false),
+        MessageContents.toldBy(steps).items(false),
         trial.holdings(live).items(false));
     trial.expectAgreement(trial.shown(live), stage);
   }
@@ -172,7 +172,7 @@ public final class ContentRules {
   }
 
   /** Always cuts inside the last surrogate pair. */
-  private static List<String> cut(String text, Choices choices) {
+  private static List<String> cut(String text, TrialChoices choices) {
     List<String> deltas = new ArrayList<>();
     int insidePair = text.lastIndexOf("🚀") + 1;
     int start = 0;

@@ -6,7 +6,7 @@ import dev.aitransport.spi.CodecMessage;
 import dev.aitransport.spi.Decoded;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.tck.Reply;
 import dev.aitransport.tck.Reply.Kind;
 import dev.aitransport.tck.Step;
@@ -21,7 +21,7 @@ public final class InputRules {
   private InputRules() {}
 
   public static <I, M> void userMessage(Trial<I, ?, ?, M> trial, M message) {
-    Stage stage = trial.newStage();
+    ObservedChannel stage = trial.newStage();
     trial.send(stage, trial.codec.createUserMessage(message), QUESTION_ID, null);
     Expect.equal("A user message must be one publish", 1, stage.writes().size());
     expectDirection(trial, stage.live(), true);
@@ -30,7 +30,7 @@ public final class InputRules {
         "A user message must fold into one message under its codec message id",
         List.of(QUESTION_ID),
         read.stream().map(CodecMessage::id).toList());
-    Holdings sent = trial.holdings(List.of(new CodecMessage<>(QUESTION_ID, message)));
+    MessageContents sent = trial.holdings(List.of(new CodecMessage<>(QUESTION_ID, message)));
     Expect.that(!sent.items(true).isEmpty(), "The fixture's read finds nothing in a user message");
     trial.expectHoldings("The user message", sent, trial.holdings(read));
     trial.expectAgreement(trial.shown(read), stage);
@@ -42,21 +42,21 @@ public final class InputRules {
   }
 
   public static void outputs(Trial<?, ?, ?, ?> trial, Reply reply) {
-    Stage stage = trial.tell(Storyline.of(reply));
+    ObservedChannel stage = trial.tell(ReplySteps.of(reply));
     expectDirection(trial, stage.live(), false);
     List<WireMessage> outputs = stage.history();
-    Stage forged = trial.newStage();
-    outputs.forEach(m -> forged.inject(new OutgoingMessage(Wire.INPUT, m.data(), m.extras())));
+    ObservedChannel forged = trial.newStage();
+    outputs.forEach(m -> forged.inject(new OutgoingMessage(WireNames.INPUT, m.data(), m.extras())));
     expectDirection(trial, forged.live(), true);
   }
 
   public static <I, M> void toolResults(Trial<I, ?, ?, M> trial, Reply reply, String text) {
-    List<Step> steps = Storyline.endingInCall(reply, false);
+    List<Step> steps = ReplySteps.endingInCall(reply, false);
     String id = lastCall(steps);
     JsonNode output = JsonNodeFactory.instance.objectNode().put("said", text).put("count", 1);
     List<CodecMessage<M>> answered =
         answer(trial, steps, trial.codec.createToolResult(id, output).orElseThrow());
-    Holdings expected = Holdings.toldBy(steps);
+    MessageContents expected = MessageContents.toldBy(steps);
     expected.toolResult(id, output.toString());
     trial.expectHoldings("After a tool result, the reader", expected, trial.holdings(answered));
 
@@ -74,7 +74,7 @@ public final class InputRules {
   }
 
   public static <I, M> void approvals(Trial<I, ?, ?, M> trial, Reply reply, String reason) {
-    List<Step> steps = Storyline.endingInCall(reply, true);
+    List<Step> steps = ReplySteps.endingInCall(reply, true);
     String id = lastCall(steps);
     I grant = trial.codec.createApproval(id, true, null).orElseThrow();
     I denial = trial.codec.createApproval(id, false, reason).orElseThrow();
@@ -85,7 +85,7 @@ public final class InputRules {
 
   private static <I, M> List<CodecMessage<M>> answer(
       Trial<I, ?, ?, M> trial, List<Step> steps, I input) {
-    Stage stage = trial.tell(steps);
+    ObservedChannel stage = trial.tell(steps);
     List<WireMessage> sent = trial.send(stage, input, Trial.REPLY_ID, "run");
     expectDirection(trial, sent, true);
     List<I> decoded = new ArrayList<>();
@@ -106,7 +106,9 @@ public final class InputRules {
     for (WireMessage delivery : deliveries) {
       if (delivery.action() == WireMessage.Action.CREATE) {
         Expect.equal(
-            "A message has the wrong name", input ? Wire.INPUT : Wire.OUTPUT, delivery.name());
+            "A message has the wrong name",
+            input ? WireNames.INPUT : WireNames.OUTPUT,
+            delivery.name());
       }
     }
     for (Decoded<?, ?> events : trial.decode(deliveries)) {

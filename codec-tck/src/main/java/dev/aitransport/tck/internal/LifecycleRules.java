@@ -4,7 +4,7 @@ import dev.aitransport.spi.CodecMessage;
 import dev.aitransport.spi.Codecs;
 import dev.aitransport.spi.Encoder;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.tck.Reply;
 import dev.aitransport.tck.Step;
 import java.util.ArrayList;
@@ -18,14 +18,14 @@ public final class LifecycleRules {
   private LifecycleRules() {}
 
   public static void cancel(Trial<?, ?, ?, ?> trial, Reply reply) {
-    List<Step> steps = Storyline.of(reply);
+    List<Step> steps = ReplySteps.of(reply);
     for (int told = 0; told <= steps.size(); told++) {
       cancelAfter(trial, steps.subList(0, told));
     }
   }
 
   private static <I, O, M> void cancelAfter(Trial<I, O, ?, M> trial, List<Step> steps) {
-    Stage stage = trial.newStage();
+    ObservedChannel stage = trial.newStage();
     Encoder<I, O> encoder = trial.encoder(stage, Trial.replyRouting(Trial.REPLY_ID));
     steps.forEach(step -> trial.say(stage, encoder, step, trial.choices));
     boolean caughtUp = !trial.choices.flip();
@@ -41,7 +41,7 @@ public final class LifecycleRules {
 
     Set<String> closed = new HashSet<>();
     for (int i = 0; i < stage.writes().size(); i++) {
-      Write write = stage.writes().get(i);
+      RecordedWrite write = stage.writes().get(i);
       Expect.that(!closed.contains(write.serial()), "A stream was written to after its close");
       if (write.closes()) {
         closed.add(write.serial());
@@ -49,15 +49,15 @@ public final class LifecycleRules {
       if (write.closes() && caughtUp && i >= before) {
         Expect.equal(
             "Cancel closed a stream with the wrong status",
-            Wire.CANCELLED,
-            write.change().extras().transport().get(Wire.STATUS));
+            WireNames.CANCELLED,
+            write.change().extras().transport().get(WireNames.STATUS));
       }
     }
     List<CodecMessage<M>> live = trial.read(stage.live());
     Set<String> unsettled = callsOfOpenRound(steps);
     trial.expectHoldings(
         "After a cancel, the live subscriber",
-        Holdings.toldBy(steps).withoutCalls(unsettled),
+        MessageContents.toldBy(steps).withoutCalls(unsettled),
         trial.holdings(live).withoutCalls(unsettled));
     trial.expectAgreement(trial.shown(live), stage);
   }
@@ -79,7 +79,7 @@ public final class LifecycleRules {
     record Handed<M>(List<CodecMessage<M>> messages, List<Trial.Shown> then) {}
     List<Handed<M>> handed = new ArrayList<>();
     trial.accumulate(
-        trial.tell(Storyline.of(reply)).live(),
+        trial.tell(ReplySteps.of(reply)).live(),
         messages -> handed.add(new Handed<>(messages, trial.shown(messages))));
     for (Handed<M> kept : handed) {
       Expect.equal(
@@ -88,8 +88,8 @@ public final class LifecycleRules {
   }
 
   public static <I, O, M> void close(Trial<I, O, ?, M> trial, Reply reply) {
-    List<Step> steps = Storyline.of(reply);
-    Stage stage = trial.newStage();
+    List<Step> steps = ReplySteps.of(reply);
+    ObservedChannel stage = trial.newStage();
     Encoder<I, O> encoder = trial.encoder(stage, Trial.replyRouting(Trial.REPLY_ID));
     steps
         .subList(0, trial.choices.below(steps.size() + 1))

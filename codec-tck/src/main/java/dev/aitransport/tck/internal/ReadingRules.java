@@ -1,7 +1,7 @@
 package dev.aitransport.tck.internal;
 
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.tck.Reply;
 import dev.aitransport.tck.Reply.Kind;
 import dev.aitransport.tck.Step;
@@ -13,30 +13,32 @@ public final class ReadingRules {
   private ReadingRules() {}
 
   public static void joinWithHistory(Trial<?, ?, ?, ?> trial, Reply reply) {
-    Stage stage = trial.tell(trial.newStage().withJoiners(), Storyline.of(reply), trial.choices);
+    ObservedChannel stage =
+        trial.tell(trial.newStage().withJoiners(), ReplySteps.of(reply), trial.choices);
     List<Trial.Shown> full = trial.view(stage.live());
-    for (Stage.Joiner joiner : stage.joiners()) {
+    for (ObservedChannel.Joiner joiner : stage.joiners()) {
       List<WireMessage> live = joiner.live();
-      trial.expectView(joiner.toString(), full, Deliveries.concat(joiner.history(), live));
+      trial.expectView(joiner.toString(), full, DeliveryVariants.concat(joiner.history(), live));
       int early = live.size() - trial.choices.below(live.size() + 1);
       trial.expectView(
           joiner + ", whose history came late,",
           full,
-          Deliveries.concat(
-              Deliveries.concat(live.subList(0, early), joiner.history()),
+          DeliveryVariants.concat(
+              DeliveryVariants.concat(live.subList(0, early), joiner.history()),
               live.subList(early, live.size())));
     }
   }
 
   public static <M> void joinWithoutHistory(Trial<?, ?, ?, M> trial, Reply reply) {
-    List<Step> steps = Storyline.of(reply);
-    Stage stage = trial.tell(trial.newStage().withJoiners(), steps, Choices.plainest());
-    Holdings whole = Holdings.toldBy(steps);
+    List<Step> steps = ReplySteps.of(reply);
+    ObservedChannel stage =
+        trial.tell(trial.newStage().withJoiners(), steps, TrialChoices.plainest());
+    MessageContents whole = MessageContents.toldBy(steps);
     List<Class<?>> replyOpening = eventTypes(trial, stage.createdInFirstStep());
-    for (Stage.Joiner joiner : stage.joiners()) {
+    for (ObservedChannel.Joiner joiner : stage.joiners()) {
       expectOpenings(trial, stage, joiner, replyOpening);
-      Holdings due = Holdings.toldBy(steps.subList(joiner.step(), steps.size()));
-      Holdings got = trial.holdings(trial.foldEvents(joiner.live()));
+      MessageContents due = MessageContents.toldBy(steps.subList(joiner.step(), steps.size()));
+      MessageContents got = trial.holdings(trial.foldEvents(joiner.live()));
       for (Kind kind : List.of(Kind.TEXT, Kind.REASONING)) {
         String text = got.joined(kind);
         if (!text.endsWith(due.joined(kind)) || !whole.joined(kind).endsWith(text)) {
@@ -51,10 +53,13 @@ public final class ReadingRules {
 
   /** Events are opaque to the kit, so it compares their classes with those of an early reader. */
   private static void expectOpenings(
-      Trial<?, ?, ?, ?> trial, Stage stage, Stage.Joiner joiner, List<Class<?>> replyOpening) {
+      Trial<?, ?, ?, ?> trial,
+      ObservedChannel stage,
+      ObservedChannel.Joiner joiner,
+      List<Class<?>> replyOpening) {
     List<WireMessage> live = joiner.live();
     int first = 0;
-    while (first < live.size() && !Wire.isStream(live.get(first).extras())) {
+    while (first < live.size() && !WireNames.isStream(live.get(first).extras())) {
       first++;
     }
     if (first == live.size()) {
@@ -64,7 +69,7 @@ public final class ReadingRules {
     List<WireMessage> before = live.subList(0, first);
     List<WireMessage> created =
         stage.live().stream().filter(m -> m.serial().equals(met.serial())).limit(1).toList();
-    List<Class<?>> opening = eventTypes(trial, Deliveries.concat(before, created));
+    List<Class<?>> opening = eventTypes(trial, DeliveryVariants.concat(before, created));
     List<Class<?>> got = eventTypes(trial, live.subList(0, first + 1));
     Expect.equal(
         joiner + " does not get a stream's opening events first",
@@ -83,7 +88,7 @@ public final class ReadingRules {
   }
 
   public static void history(Trial<?, ?, ?, ?> trial, Reply reply) {
-    Stage stage = trial.tell(trial.newStage(), Storyline.of(reply), trial.choices);
+    ObservedChannel stage = trial.tell(trial.newStage(), ReplySteps.of(reply), trial.choices);
     List<Trial.Shown> live = trial.view(stage.live());
     for (int size = stage.history().size(); size > 0; size--) {
       List<List<WireMessage>> pages = stage.pages(size);
@@ -97,34 +102,34 @@ public final class ReadingRules {
   }
 
   public static void repeats(Trial<?, ?, ?, ?> trial, Reply reply) {
-    List<Step> steps = Storyline.of(reply);
-    Stage stage = trial.tell(trial.newStage().withJoiners(), steps, trial.choices);
+    List<Step> steps = ReplySteps.of(reply);
+    ObservedChannel stage = trial.tell(trial.newStage().withJoiners(), steps, trial.choices);
     List<WireMessage> live = stage.live();
     trial.expectUnchanged(
-        "A reader of repeats", steps, stage, Deliveries.withRepeats(live, trial.choices));
+        "A reader of repeats", steps, stage, DeliveryVariants.withRepeats(live, trial.choices));
     trial.expectUnchanged(
         "A reader of live traffic and then history",
         steps,
         stage,
-        Deliveries.concat(live, stage.history()));
+        DeliveryVariants.concat(live, stage.history()));
     trial.expectUnchanged(
         "A reader of history that overlaps live traffic",
         steps,
         stage,
-        Deliveries.concat(trial.choices.among(stage.joiners()).history(), live));
+        DeliveryVariants.concat(trial.choices.among(stage.joiners()).history(), live));
   }
 
   public static void rollUps(Trial<?, ?, ?, ?> trial, Reply reply) {
-    List<Step> steps = Storyline.of(reply);
-    Stage stage = trial.tell(steps);
-    List<WireMessage> merged = Deliveries.withMerges(stage.live(), trial.choices);
+    List<Step> steps = ReplySteps.of(reply);
+    ObservedChannel stage = trial.tell(steps);
+    List<WireMessage> merged = DeliveryVariants.withMerges(stage.live(), trial.choices);
     trial.expectUnchanged("A reader of merged appends", steps, stage, merged);
     for (List<WireMessage> traffic : List.of(stage.live(), merged)) {
       trial.expectUnchanged(
           "A reader of whole updates",
           steps,
           stage,
-          Deliveries.withWholeUpdates(traffic, trial.choices));
+          DeliveryVariants.withWholeUpdates(traffic, trial.choices));
     }
   }
 }

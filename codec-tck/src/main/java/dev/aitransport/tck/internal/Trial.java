@@ -8,7 +8,7 @@ import dev.aitransport.spi.Decoded;
 import dev.aitransport.spi.Encoder;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.tck.Capability;
 import dev.aitransport.tck.CodecFixture;
 import dev.aitransport.tck.Step;
@@ -23,9 +23,9 @@ public final class Trial<I, O, P, M> {
 
   final CodecFixture<I, O, M> fixture;
   final Codec<I, O, P, M> codec;
-  final Choices choices;
-  private final Cores cores;
-  private @Nullable Stage stage;
+  final TrialChoices choices;
+  private final CoreFactory cores;
+  private @Nullable ObservedChannel stage;
   private List<WireMessage> delivered = List.of();
 
   /** A message as readers are compared by it. */
@@ -37,7 +37,10 @@ public final class Trial<I, O, P, M> {
   }
 
   private Trial(
-      CodecFixture<I, O, M> fixture, Codec<I, O, P, M> codec, Cores cores, Choices choices) {
+      CodecFixture<I, O, M> fixture,
+      Codec<I, O, P, M> codec,
+      CoreFactory cores,
+      TrialChoices choices) {
     this.fixture = fixture;
     this.codec = codec;
     this.cores = cores;
@@ -47,10 +50,10 @@ public final class Trial<I, O, P, M> {
   /** Runs a check, and adds the wire trace to whatever goes wrong in it. */
   public static <I, O, M> void run(
       CodecFixture<I, O, M> fixture,
-      Cores cores,
+      CoreFactory cores,
       List<Integer> choices,
       Consumer<Trial<I, O, ?, M>> check) {
-    Trial<I, O, ?, M> trial = of(fixture, cores, new Choices(choices));
+    Trial<I, O, ?, M> trial = of(fixture, cores, new TrialChoices(choices));
     try {
       check.accept(trial);
     } catch (AssertionError | RuntimeException thrown) {
@@ -60,42 +63,42 @@ public final class Trial<I, O, P, M> {
   }
 
   static <I, O, M> Trial<I, O, ?, M> of(
-      CodecFixture<I, O, M> fixture, Cores cores, Choices choices) {
+      CodecFixture<I, O, M> fixture, CoreFactory cores, TrialChoices choices) {
     return new Trial<>(fixture, fixture.codec(), cores, choices);
   }
 
   static Headers replyRouting(String messageId) {
     return Headers.EMPTY
-        .with(Wire.MESSAGE_ID, messageId)
-        .with(Wire.RUN_ID, "run")
-        .with(Wire.ROLE, Wire.ASSISTANT);
+        .with(WireNames.MESSAGE_ID, messageId)
+        .with(WireNames.RUN_ID, "run")
+        .with(WireNames.ROLE, WireNames.ASSISTANT);
   }
 
   /** Returns a new channel, whose writes a failure will show. */
-  Stage newStage() {
-    stage = new Stage(choices);
+  ObservedChannel newStage() {
+    stage = new ObservedChannel(choices);
     delivered = List.of();
     return stage;
   }
 
-  Encoder<I, O> encoder(Stage on, Headers routing) {
+  Encoder<I, O> encoder(ObservedChannel on, Headers routing) {
     return codec.createEncoder(cores.encoderCore(on, routing, on.options()));
   }
 
   /** Writes a whole reply to a new channel, waiting for each step to arrive. */
-  Stage tell(List<Step> steps) {
-    return tell(newStage(), steps, Choices.plainest());
+  ObservedChannel tell(List<Step> steps) {
+    return tell(newStage(), steps, TrialChoices.plainest());
   }
 
   /** Writes a whole reply. {@code pace} decides after which steps the channel catches up. */
-  Stage tell(Stage on, List<Step> steps, Choices pace) {
+  ObservedChannel tell(ObservedChannel on, List<Step> steps, TrialChoices pace) {
     Encoder<I, O> encoder = encoder(on, replyRouting(REPLY_ID));
     steps.forEach(step -> say(on, encoder, step, pace));
     on.await(encoder.close());
     return on;
   }
 
-  void say(Stage on, Encoder<I, O> encoder, Step step, Choices pace) {
+  void say(ObservedChannel on, Encoder<I, O> encoder, Step step, TrialChoices pace) {
     on.countStep();
     fixture.outputsOf(step).forEach(encoder::publishOutput);
     if (pace.below(3) < 2) {
@@ -104,10 +107,11 @@ public final class Trial<I, O, P, M> {
   }
 
   /** Sends one input as a client does, and returns what it added to the channel's traffic. */
-  List<WireMessage> send(Stage on, I input, String messageId, @Nullable String runId) {
+  List<WireMessage> send(ObservedChannel on, I input, String messageId, @Nullable String runId) {
     int before = on.live().size();
-    Headers routing = replyRouting(messageId).with(Wire.ROLE, Wire.USER).with(Wire.RUN_ID, runId);
-    Encoder<I, O> encoder = encoder(on, routing.with(Wire.EVENT_ID, "event"));
+    Headers routing =
+        replyRouting(messageId).with(WireNames.ROLE, WireNames.USER).with(WireNames.RUN_ID, runId);
+    Encoder<I, O> encoder = encoder(on, routing.with(WireNames.EVENT_ID, "event"));
     encoder.publishInput(input);
     on.await(encoder.close());
     return on.live().subList(before, on.live().size());
@@ -142,7 +146,7 @@ public final class Trial<I, O, P, M> {
     Iterator<WireMessage> sources = deliveries.iterator();
     P projection = codec.init();
     for (Decoded<I, O> events : decode(deliveries)) {
-      String id = sources.next().extras().transport().getOrDefault(Wire.MESSAGE_ID, "");
+      String id = sources.next().extras().transport().getOrDefault(WireNames.MESSAGE_ID, "");
       for (I input : events.inputs()) {
         projection = codec.foldInput(projection, input, id);
       }
@@ -163,20 +167,20 @@ public final class Trial<I, O, P, M> {
     return shown(read(deliveries));
   }
 
-  Holdings holdings(List<CodecMessage<M>> messages) {
-    Holdings holdings = new Holdings();
+  MessageContents holdings(List<CodecMessage<M>> messages) {
+    MessageContents holdings = new MessageContents();
     messages.forEach(message -> fixture.read(message.message(), holdings));
     return holdings;
   }
 
-  void expectHoldings(String reader, Holdings expected, Holdings actual) {
+  void expectHoldings(String reader, MessageContents expected, MessageContents actual) {
     boolean separate = fixture.capabilities().contains(Capability.SEPARATE_PARTS);
     Expect.equal(
         reader + " does not hold what was sent", expected.items(separate), actual.items(separate));
   }
 
   void expectContent(String reader, List<Step> steps, List<CodecMessage<M>> messages) {
-    expectHoldings(reader, Holdings.toldBy(steps), holdings(messages));
+    expectHoldings(reader, MessageContents.toldBy(steps), holdings(messages));
   }
 
   void expectView(String reader, List<Shown> expected, List<WireMessage> deliveries) {
@@ -184,27 +188,30 @@ public final class Trial<I, O, P, M> {
   }
 
   /** Checks a reader of plain events, and an accumulator against an undisturbed subscriber. */
-  void expectUnchanged(String reader, List<Step> steps, Stage on, List<WireMessage> deliveries) {
+  void expectUnchanged(
+      String reader, List<Step> steps, ObservedChannel on, List<WireMessage> deliveries) {
     expectView(reader, view(on.live()), deliveries);
     expectContent(reader, steps, foldEvents(deliveries));
   }
 
   /** Checks the live subscriber against the steps, and history and every joiner against it. */
-  void expectAllReaders(List<Step> steps, Stage on) {
+  void expectAllReaders(List<Step> steps, ObservedChannel on) {
     List<CodecMessage<M>> live = read(on.live());
     expectContent("The live subscriber", steps, live);
     expectAgreement(shown(live), on);
   }
 
-  void expectAgreement(List<Shown> live, Stage on) {
+  void expectAgreement(List<Shown> live, ObservedChannel on) {
     expectView("A reader of history", live, on.history());
-    for (Stage.Joiner joiner : on.joiners()) {
-      expectView(joiner.toString(), live, Deliveries.concat(joiner.history(), joiner.live()));
+    for (ObservedChannel.Joiner joiner : on.joiners()) {
+      expectView(joiner.toString(), live, DeliveryVariants.concat(joiner.history(), joiner.live()));
     }
   }
 
   private String trace() {
-    return (stage == null ? "" : "\nWire trace:" + Traces.ofWrites(stage.writes()))
-        + (delivered.isEmpty() ? "" : "\nThe last reader got:" + Traces.ofDeliveries(delivered));
+    return (stage == null ? "" : "\nWire trace:" + TracePrinter.ofWrites(stage.writes()))
+        + (delivered.isEmpty()
+            ? ""
+            : "\nThe last reader got:" + TracePrinter.ofDeliveries(delivered));
   }
 }

@@ -9,7 +9,7 @@ import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.tck.Reply;
 import dev.aitransport.tck.Step;
 import java.util.ArrayDeque;
@@ -24,9 +24,10 @@ import java.util.stream.Stream;
 /** The rules on headers, and on traffic that the codec did not write. */
 public final class WireRules {
   private static final List<String> STREAM_HEADERS =
-      List.of(Wire.STREAM, Wire.STREAM_ID, Wire.STATUS, Wire.DISCRETE);
+      List.of(WireNames.STREAM, WireNames.STREAM_ID, WireNames.STATUS, WireNames.DISCRETE);
   private static final Headers ROUTING = Trial.replyRouting(Trial.REPLY_ID);
-  private static final Headers STRANGER = Trial.replyRouting("noise").with(Wire.RUN_ID, "other");
+  private static final Headers STRANGER =
+      Trial.replyRouting("noise").with(WireNames.RUN_ID, "other");
   private static final List<JsonNode> ODD_DATA =
       List.of(
           TextNode.valueOf("{\"broken\":"),
@@ -39,10 +40,10 @@ public final class WireRules {
   private WireRules() {}
 
   public static <I, M> void headers(Trial<I, ?, ?, M> trial, Reply reply, M message) {
-    List<Step> steps = Storyline.of(reply);
-    Stage stage = trial.tell(steps);
+    List<Step> steps = ReplySteps.of(reply);
+    ObservedChannel stage = trial.tell(steps);
     Map<String, Extras> openings = new HashMap<>();
-    for (Write write : stage.writes()) {
+    for (RecordedWrite write : stage.writes()) {
       for (int i = 0; i < write.messages().size(); i++) {
         Extras extras = write.messages().get(i).extras();
         expectTiers(extras);
@@ -61,7 +62,8 @@ public final class WireRules {
   }
 
   private static void expectTiers(Extras extras) {
-    Expect.that(extras.codec().get(Wire.KIND) != null, "A write lacks the codec header 'kind'");
+    Expect.that(
+        extras.codec().get(WireNames.KIND) != null, "A write lacks the codec header 'kind'");
     for (String name : extras.codec().asMap().keySet()) {
       Expect.that(
           !STREAM_HEADERS.contains(name) && extras.transport().get(name) == null,
@@ -71,12 +73,13 @@ public final class WireRules {
 
   private static void expectRepeated(Extras opening, Extras later) {
     // A close may add codec headers or override them, but not drop any.
-    Headers codec = Wire.isClosed(later) ? opening.codec().merge(later.codec()) : opening.codec();
+    Headers codec =
+        WireNames.isClosed(later) ? opening.codec().merge(later.codec()) : opening.codec();
     Expect.equal("An append does not repeat its codec headers", codec, later.codec());
     Expect.equal(
         "An append does not repeat its transport headers",
-        opening.transport().with(Wire.STATUS, null),
-        later.transport().with(Wire.STATUS, null));
+        opening.transport().with(WireNames.STATUS, null),
+        later.transport().with(WireNames.STATUS, null));
   }
 
   private static Headers withoutStreamHeaders(Extras extras) {
@@ -91,13 +94,13 @@ public final class WireRules {
     for (String name : STREAM_HEADERS) {
       codec = codec.with(name, extras.transport().get(name));
     }
-    return Deliveries.withExtras(message, Extras.of(withoutStreamHeaders(extras), codec));
+    return DeliveryVariants.withExtras(message, Extras.of(withoutStreamHeaders(extras), codec));
   }
 
   public static <I, M> void noise(Trial<I, ?, ?, M> trial, Reply reply, M message) {
-    List<Step> steps = Storyline.of(reply);
-    Stage clean = trial.tell(steps);
-    List<Write> writes = clean.writes();
+    List<Step> steps = ReplySteps.of(reply);
+    ObservedChannel clean = trial.tell(steps);
+    List<RecordedWrite> writes = clean.writes();
     List<Trial.Shown> undisturbed = trial.view(clean.live());
     trial.send(clean, trial.codec.createUserMessage(message), "question", null);
     Stream.of(
@@ -108,13 +111,13 @@ public final class WireRules {
         .forEach(answer -> trial.send(clean, answer, "answer", null));
     List<WireMessage> models = clean.history();
 
-    Stage foreign = among(trial, writes, models, WireRules::foreign);
+    ObservedChannel foreign = among(trial, writes, models, WireRules::foreign);
     trial.expectView("A reader of foreign messages", undisturbed, foreign.live());
     trial.expectAgreement(undisturbed, foreign);
     trial.foldEvents(foreign.live());
 
     // A codec may make something of these, but only within the message that they name.
-    Stage malformed =
+    ObservedChannel malformed =
         among(trial, writes, models, model -> malformed(model, STRANGER, trial.choices));
     List<Trial.Shown> all = trial.view(malformed.live());
     Expect.equal(
@@ -124,15 +127,16 @@ public final class WireRules {
     trial.expectAgreement(all, malformed);
     trial.shown(trial.foldEvents(malformed.live()));
 
-    Stage inside = among(trial, writes, models, model -> malformed(model, ROUTING, trial.choices));
+    ObservedChannel inside =
+        among(trial, writes, models, model -> malformed(model, ROUTING, trial.choices));
     List<CodecMessage<M>> messages = trial.read(inside.live());
     Expect.that(
-        keeps(Holdings.toldBy(steps), trial.holdings(messages)),
+        keeps(MessageContents.toldBy(steps), trial.holdings(messages)),
         "Malformed payloads within a reply removed some of its content");
     trial.expectAgreement(trial.shown(messages), inside);
   }
 
-  private static boolean keeps(Holdings sent, Holdings held) {
+  private static boolean keeps(MessageContents sent, MessageContents held) {
     return sent.items(true).stream()
         .allMatch(
             item ->
@@ -142,14 +146,14 @@ public final class WireRules {
   }
 
   /** Plays the writes again, with noise modelled on each real message somewhere between them. */
-  private static Stage among(
+  private static ObservedChannel among(
       Trial<?, ?, ?, ?> trial,
-      List<Write> writes,
+      List<RecordedWrite> writes,
       List<WireMessage> models,
       Function<WireMessage, List<OutgoingMessage>> noise) {
-    Stage stage = trial.newStage();
+    ObservedChannel stage = trial.newStage();
     Deque<WireMessage> left = new ArrayDeque<>(trial.choices.shuffled(models));
-    for (Write write : writes) {
+    for (RecordedWrite write : writes) {
       if (!left.isEmpty() && !trial.choices.flip()) {
         noise.apply(left.removeFirst()).forEach(stage::inject);
       }
@@ -161,7 +165,7 @@ public final class WireRules {
 
   private static List<OutgoingMessage> foreign(WireMessage model) {
     Extras extras = model.extras();
-    Headers unknown = extras.codec().with(Wire.KIND, "kind-of-the-future");
+    Headers unknown = extras.codec().with(WireNames.KIND, "kind-of-the-future");
     return List.of(
         new OutgoingMessage("another-application", model.data(), extras),
         new OutgoingMessage(model.name(), model.data(), Extras.NONE),
@@ -169,16 +173,16 @@ public final class WireRules {
   }
 
   private static List<OutgoingMessage> malformed(
-      WireMessage model, Headers routing, Choices choices) {
+      WireMessage model, Headers routing, TrialChoices choices) {
     Extras extras = model.extras();
     Headers transport = extras.transport().merge(routing);
-    Headers bare = Headers.EMPTY.with(Wire.KIND, extras.codec().get(Wire.KIND));
+    Headers bare = Headers.EMPTY.with(WireNames.KIND, extras.codec().get(WireNames.KIND));
     Map<String, String> garbled = new HashMap<>(extras.codec().asMap());
-    garbled.replaceAll((name, value) -> name.equals(Wire.KIND) ? value : "{not json");
+    garbled.replaceAll((name, value) -> name.equals(WireNames.KIND) ? value : "{not json");
     Headers otherForm =
         transport
-            .with(Wire.STREAM, Boolean.toString(!Wire.isStream(extras)))
-            .with(Wire.STATUS, Wire.COMPLETE);
+            .with(WireNames.STREAM, Boolean.toString(!WireNames.isStream(extras)))
+            .with(WireNames.STATUS, WireNames.COMPLETE);
     return List.of(
         new OutgoingMessage(model.name(), choices.among(ODD_DATA), Extras.of(transport, bare)),
         new OutgoingMessage(
@@ -187,7 +191,8 @@ public final class WireRules {
   }
 
   public static void delete(Trial<?, ?, ?, ?> trial, Reply reply) {
-    Stage stage = trial.tell(trial.newStage().withJoiners(), Storyline.of(reply), trial.choices);
+    ObservedChannel stage =
+        trial.tell(trial.newStage().withJoiners(), ReplySteps.of(reply), trial.choices);
     String serial = trial.choices.among(stage.history()).serial();
     List<Trial.Shown> without =
         trial.view(stage.history().stream().filter(m -> !m.serial().equals(serial)).toList());

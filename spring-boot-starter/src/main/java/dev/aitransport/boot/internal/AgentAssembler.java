@@ -39,7 +39,7 @@ final class AgentAssembler {
           new TypedResponder(beans.one(Responder.class), beans.declaredType(Responder.class));
       codec = chosen == null ? onlyCodecThatFits(responder) : chosen;
     } else {
-      Framework framework = framework();
+      FrameworkBeans framework = framework();
       responder = framework.responder(beans, system);
       codec = chosen == null ? Codecs.load(framework.codec(), beans.loader()) : chosen;
     }
@@ -55,9 +55,9 @@ final class AgentAssembler {
     return codecName == null ? null : Codecs.load(codecName, beans.loader());
   }
 
-  private Framework framework() {
-    List<Framework> found =
-        Stream.of(Framework.values())
+  private FrameworkBeans framework() {
+    List<FrameworkBeans> found =
+        Stream.of(FrameworkBeans.values())
             .filter(one -> codecName == null || one.codec().equalsIgnoreCase(codecName))
             .filter(one -> one.isIn(beans))
             .toList();

@@ -51,8 +51,8 @@ final class Endpoints {
     return (int) properties.endpoints().maxBodySize().toBytes();
   }
 
-  Answer tooLarge() {
-    return Answer.refusal(
+  EndpointResponse tooLarge() {
+    return EndpointResponse.refusal(
         new TransportException(
             TransportException.TOO_LARGE,
             "The body is over "
@@ -60,9 +60,9 @@ final class Endpoints {
                 + " bytes. It needs only \"sessionName\" and \"inputEventId\"."));
   }
 
-  Answer invoke(HttpCaller caller, byte[] body) {
+  EndpointResponse invoke(HttpCaller caller, byte[] body) {
     if (!caller.method().equals(HttpMethod.POST)) {
-      return Answer.only(HttpMethod.POST);
+      return EndpointResponse.only(HttpMethod.POST);
     }
     try {
       // Another site's form cannot send this type, so it cannot use a visitor's cookies here.
@@ -73,20 +73,20 @@ final class Endpoints {
       identify(caller, invocation.sessionName());
       // An agent that is full or stopping, or a name that Ably forbids, is known at once.
       agent.handle(invocation).getNow(null);
-      return Answer.accepted();
+      return EndpointResponse.accepted();
     } catch (TransportException refused) {
-      return Answer.refusal(refused);
+      return EndpointResponse.refusal(refused);
     } catch (CompletionException failed) {
       if (failed.getCause() instanceof TransportException refused) {
-        return Answer.refusal(refused);
+        return EndpointResponse.refusal(refused);
       }
       throw failed;
     }
   }
 
-  Answer token(HttpCaller caller) {
+  EndpointResponse token(HttpCaller caller) {
     if (!caller.method().equals(HttpMethod.GET)) {
-      return Answer.only(HttpMethod.GET);
+      return EndpointResponse.only(HttpMethod.GET);
     }
     try {
       String channel = caller.parameter("channel").orElse("");
@@ -96,9 +96,9 @@ final class Endpoints {
         throw new TransportException(
             NOT_FOUND, "No tokens are issued here: there is no Ably key or AblyTokens bean");
       }
-      return Answer.token(tokens.issue(channel, clientId));
+      return EndpointResponse.token(tokens.issue(channel, clientId));
     } catch (TransportException refused) {
-      return Answer.refusal(refused);
+      return EndpointResponse.refusal(refused);
     }
   }
 

@@ -36,7 +36,7 @@ final class ReactiveRoutes {
             request -> callerOf(request).map(endpoints::token).flatMap(ReactiveRoutes::respond));
   }
 
-  private static Mono<Answer> invoke(Endpoints endpoints, ServerRequest request) {
+  private static Mono<EndpointResponse> invoke(Endpoints endpoints, ServerRequest request) {
     return DataBufferUtils.join(
             request.body(BodyExtractors.toDataBuffers()), endpoints.maxBodyBytes())
         .map(ReactiveRoutes::take)
@@ -70,7 +70,7 @@ final class ReactiveRoutes {
                     request::queryParam));
   }
 
-  private static Mono<ServerResponse> respond(Answer answer) {
+  private static Mono<ServerResponse> respond(EndpointResponse answer) {
     return ServerResponse.status(answer.status())
         .headers(answer::addHeaders)
         .bodyValue(answer.bytes());

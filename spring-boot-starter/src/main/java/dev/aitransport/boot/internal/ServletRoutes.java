@@ -30,7 +30,8 @@ final class ServletRoutes {
             request -> respond(endpoints.token(callerOf(request))));
   }
 
-  private static Answer invoke(Endpoints endpoints, ServerRequest request) throws IOException {
+  private static EndpointResponse invoke(Endpoints endpoints, ServerRequest request)
+      throws IOException {
     int limit = endpoints.maxBodyBytes();
     byte[] body = request.servletRequest().getInputStream().readNBytes(limit + 1);
     return body.length > limit ? endpoints.tooLarge() : endpoints.invoke(callerOf(request), body);
@@ -45,7 +46,7 @@ final class ServletRoutes {
         request::param);
   }
 
-  private static ServerResponse respond(Answer answer) {
+  private static ServerResponse respond(EndpointResponse answer) {
     return ServerResponse.status(answer.status()).headers(answer::addHeaders).body(answer.bytes());
   }
 }

@@ -24,6 +24,6 @@ final class AblyLog {
 
   /** What matters also fails a future, so this is detail. The throwable may quote a message. */
   private static void forward(int severity, String tag, String text, Throwable thrown) {
-    LOG.log(System.Logger.Level.DEBUG, () -> tag + ": " + Errors.withoutCredentials(text));
+    LOG.log(System.Logger.Level.DEBUG, () -> tag + ": " + AblyErrors.withoutCredentials(text));
   }
 }

@@ -31,9 +31,9 @@ import org.jspecify.annotations.Nullable;
 final class Connection {
   private static final Duration RESEND_WAIT = Duration.ofSeconds(2);
 
-  private final Hub hub;
-  private final Settings settings;
-  private final Loop loop;
+  private final ClientRuntime hub;
+  private final AblySettings settings;
+  private final TransportThreads loop;
   private final Executor calls;
   private final WriteQueue queue;
   private final Consumer<TransportException> onFailure;
@@ -56,10 +56,10 @@ final class Connection {
   private volatile int reportedMaxSize;
   private volatile @Nullable String clientId;
 
-  private record Started(AblyRealtime client, @Nullable ProtocolGuard guard, Rest rest) {}
+  private record Started(AblyRealtime client, @Nullable ProtocolGuard guard, RestCalls rest) {}
 
   /** Connects after the pause. Calls wait until then. */
-  Connection(Hub hub, Duration pause, Consumer<TransportException> onFailure) {
+  Connection(ClientRuntime hub, Duration pause, Consumer<TransportException> onFailure) {
     this.hub = hub;
     this.onFailure = onFailure;
     this.settings = hub.settings();
@@ -71,11 +71,11 @@ final class Connection {
     calls.execute(() -> start(pause));
   }
 
-  Settings settings() {
+  AblySettings settings() {
     return settings;
   }
 
-  Loop loop() {
+  TransportThreads loop() {
     return loop;
   }
 
@@ -94,7 +94,7 @@ final class Connection {
   }
 
   /** For the native writer, on any thread once the client has been made. */
-  Resends resends() {
+  ResendGuard resends() {
     return requireNonNull(started.join().guard()).resends();
   }
 
@@ -104,7 +104,7 @@ final class Connection {
 
   /** Returns whether the pool answers this failure by moving the channels to another connection. */
   boolean isReplacedAfter(TransportException cause) {
-    return hub.clients().areOwned() && Errors.refusesConnection(cause.code());
+    return hub.clients().areOwned() && AblyErrors.refusesConnection(cause.code());
   }
 
   /** Returns why the connection is down, if it is. */
@@ -133,7 +133,7 @@ final class Connection {
   }
 
   /** Returns the calls that send this write on the connection, or null if it goes over REST. */
-  @Nullable NativeCalls nativeCallsFor(Write write) {
+  @Nullable NativeCalls nativeCallsFor(ChannelWrite write) {
     return failure == null && NativeWriter.canSend(write) ? settings.nativeCalls() : null;
   }
 
@@ -168,9 +168,9 @@ final class Connection {
   }
 
   /** Runs a blocking call, unless the result is done before a thread is free. */
-  <T> void overRest(Function<Rest, T> call, CompletableFuture<T> result) {
+  <T> void overRest(Function<RestCalls, T> call, CompletableFuture<T> result) {
     if (state == ConnectionState.closed && !hub.clients().areOwned()) {
-      result.completeExceptionally(Errors.clientClosed());
+      result.completeExceptionally(AblyErrors.clientClosed());
       return;
     }
     started
@@ -180,18 +180,18 @@ final class Connection {
               if (thrown == null) {
                 result.complete(value);
               } else {
-                result.completeExceptionally(Errors.of(thrown));
+                result.completeExceptionally(AblyErrors.of(thrown));
               }
             },
             loop);
   }
 
-  Link link(String name, Link.Events events) {
+  ChannelAttachment link(String name, ChannelAttachment.Events events) {
     CompletableFuture<Void> none = CompletableFuture.completedFuture(null);
-    return new Link(this, name, releases.getOrDefault(name, none), events);
+    return new ChannelAttachment(this, name, releases.getOrDefault(name, none), events);
   }
 
-  void release(String name, Link link) {
+  void release(String name, ChannelAttachment link) {
     CompletableFuture<Void> done = link.release();
     releases.put(name, done);
     done.thenRunAsync(() -> releases.remove(name, done), loop);
@@ -231,11 +231,11 @@ final class Connection {
     try {
       boolean unwanted = !pause.isZero() && closing.await(pause.toNanos(), TimeUnit.NANOSECONDS);
       if (unwanted) {
-        throw Errors.clientClosed();
+        throw AblyErrors.clientClosed();
       }
-      Clients.Client next = hub.clients().next();
+      ClientSource.Client next = hub.clients().next();
       AblyRealtime client = next.realtime();
-      started.complete(new Started(client, next.guard(), new Rest(client)));
+      started.complete(new Started(client, next.guard(), new RestCalls(client)));
       // Listeners are called under this monitor, so no change can slip in before the first report.
       synchronized (client.connection) {
         client.connection.on(onState);
@@ -245,7 +245,7 @@ final class Connection {
         client.connect();
       }
     } catch (AblyException | InterruptedException | RuntimeException thrown) {
-      TransportException cause = Errors.of(thrown);
+      TransportException cause = AblyErrors.of(thrown);
       started.completeExceptionally(cause);
       loop.execute(() -> entered(ConnectionState.failed, cause));
     }
@@ -277,7 +277,7 @@ final class Connection {
     loop.execute(
         () -> {
           dropsSeen = count;
-          entered(now, reason == null ? null : Errors.of(reason));
+          entered(now, reason == null ? null : AblyErrors.of(reason));
         });
   }
 
@@ -300,7 +300,7 @@ final class Connection {
     }
     if (now == ConnectionState.failed || now == ConnectionState.closed) {
       ended.complete(null);
-      fail(now == ConnectionState.failed && reason != null ? reason : Errors.clientClosed());
+      fail(now == ConnectionState.failed && reason != null ? reason : AblyErrors.clientClosed());
     } else if (!owned) {
       // The application may connect its client again.
       failure = null;

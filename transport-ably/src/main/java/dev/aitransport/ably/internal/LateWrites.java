@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,8 +24,8 @@ final class LateWrites {
   private final Map<String, Watch> watches = new LinkedHashMap<>();
 
   /** Starts to watch the message of a change whose outcome is unknown. */
-  void doubt(Write write) {
-    if (write.kind() != Write.Kind.PUBLISH) {
+  void doubt(ChannelWrite write) {
+    if (write.kind() != ChannelWrite.Kind.PUBLISH) {
       watches.putIfAbsent(write.serial(), new Watch());
     }
     if (watches.size() > MAX_WATCHED) {
@@ -33,12 +33,12 @@ final class LateWrites {
     }
   }
 
-  void sending(Write write) {
+  void sending(ChannelWrite write) {
     Watch watch = watches.get(write.serial());
     if (watch != null) {
       OutgoingMessage change = write.messages().get(0);
       watch.written =
-          after(watch.written, write.kind() == Write.Kind.APPEND, change.data().asText());
+          after(watch.written, write.kind() == ChannelWrite.Kind.APPEND, change.data().asText());
       watch.extras = change.extras();
     }
   }
@@ -55,7 +55,7 @@ final class LateWrites {
       watches.remove(delivery.serial());
       return false;
     }
-    boolean closed = Wire.isClosed(delivery.extras());
+    boolean closed = WireNames.isClosed(delivery.extras());
     watch.version = delivery.version().serial();
     watch.seen = after(watch.seen, delivery.action() == WireMessage.Action.APPEND, delivery.text());
     watch.closeSeen |= closed;
@@ -63,17 +63,17 @@ final class LateWrites {
   }
 
   /** Returns the write that puts a finished message right, or null if there is none to make. */
-  @Nullable Write repair(String serial) {
+  @Nullable ChannelWrite repair(String serial) {
     Watch watch = watches.get(serial);
     if (watch == null
         || watch.written == null
-        || !Wire.isClosed(watch.extras)
+        || !WireNames.isClosed(watch.extras)
         || watch.repairs++ >= MAX_REPAIRS) {
       return null;
     }
     OutgoingMessage whole =
-        new OutgoingMessage(Wire.OUTPUT, TextNode.valueOf(watch.written), watch.extras);
-    return Write.of(Write.Kind.UPDATE, serial, List.of(whole));
+        new OutgoingMessage(WireNames.OUTPUT, TextNode.valueOf(watch.written), watch.extras);
+    return ChannelWrite.of(ChannelWrite.Kind.UPDATE, serial, List.of(whole));
   }
 
   /** A text is unknown, and null, until it has been given whole. */

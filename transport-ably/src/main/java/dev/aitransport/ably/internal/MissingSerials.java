@@ -2,7 +2,7 @@ package dev.aitransport.ably.internal;
 
 import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -28,14 +28,14 @@ final class MissingSerials {
   private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(1);
 
   private final String channel;
-  private final Loop loop;
+  private final TransportThreads loop;
 
   /** By id, the serials of the newest messages; "" for one that came without. */
   private final Map<String, String> known = new LinkedHashMap<>();
 
   private final Set<Runnable> lookups = new HashSet<>();
 
-  MissingSerials(String channel, Loop loop) {
+  MissingSerials(String channel, TransportThreads loop) {
     this.channel = channel;
     this.loop = loop;
   }
@@ -53,7 +53,7 @@ final class MissingSerials {
 
   /** Completes the result of a write with Ably's serials and those that can be found. */
   void complete(
-      Write write,
+      ChannelWrite write,
       List<String> given,
       Connection connection,
       CompletableFuture<List<String>> result) {
@@ -72,13 +72,13 @@ final class MissingSerials {
   }
 
   private void lookInHistory(
-      Write write,
+      ChannelWrite write,
       List<String> given,
       Connection connection,
       CompletableFuture<List<String>> result,
       int looks) {
     CompletableFuture<Map<String, String>> stored = connection.newRequest();
-    connection.overRest(rest -> History.serialsById(rest, channel, PAGE_SIZE), stored);
+    connection.overRest(rest -> FetchedPage.serialsById(rest, channel, PAGE_SIZE), stored);
     stored.whenComplete(
         (serials, failure) -> {
           settleIfFound(write, given, failure == null ? serials : Map.of(), result);
@@ -87,7 +87,7 @@ final class MissingSerials {
                 result,
                 BETWEEN_LOOKS,
                 () -> lookInHistory(write, given, connection, result, looks + 1));
-          } else if (failure != null && Errors.of(failure).isRetryable()) {
+          } else if (failure != null && AblyErrors.of(failure).isRetryable()) {
             // Nothing is known, and the publish can be repeated under its id.
             result.completeExceptionally(failure);
           } else {
@@ -102,7 +102,7 @@ final class MissingSerials {
   }
 
   private static void settleIfFound(
-      Write write,
+      ChannelWrite write,
       List<String> given,
       Map<String, String> byId,
       CompletableFuture<List<String>> result) {
@@ -115,16 +115,16 @@ final class MissingSerials {
       serials.set(i, found);
     }
     if (serials.contains("")) {
-      result.completeExceptionally(Errors.noSerial());
+      result.completeExceptionally(AblyErrors.noSerial());
     } else {
       result.complete(serials);
     }
   }
 
   private static void settleAsConflated(
-      Write write, List<String> given, CompletableFuture<List<String>> result) {
+      ChannelWrite write, List<String> given, CompletableFuture<List<String>> result) {
     for (int i = 0; i < given.size(); i++) {
-      if (given.get(i).isEmpty() && Wire.isStream(write.messages().get(i).extras())) {
+      if (given.get(i).isEmpty() && WireNames.isStream(write.messages().get(i).extras())) {
         result.completeExceptionally(
             new TransportException(
                 TransportException.BAD_REQUEST,

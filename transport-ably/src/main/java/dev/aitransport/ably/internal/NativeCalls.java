@@ -50,16 +50,17 @@ public final class NativeCalls {
     }
   }
 
-  void send(Channel channel, Write.Kind kind, Message[] messages, Callback<Object> callback) {
+  void send(
+      Channel channel, ChannelWrite.Kind kind, Message[] messages, Callback<Object> callback) {
     try {
-      if (kind == Write.Kind.PUBLISH) {
+      if (kind == ChannelWrite.Kind.PUBLISH) {
         publish.invoke(receiver.apply(channel), messages, callback);
       } else {
-        MethodHandle change = kind == Write.Kind.APPEND ? append : update;
+        MethodHandle change = kind == ChannelWrite.Kind.APPEND ? append : update;
         change.invoke(receiver.apply(channel), messages[0], callback);
       }
     } catch (Throwable thrown) {
-      throw Errors.of(thrown);
+      throw AblyErrors.of(thrown);
     }
   }
 
@@ -69,7 +70,7 @@ public final class NativeCalls {
       String[] given = publishResult == null ? null : (String[]) serials.invoke(publishResult);
       return given == null ? List.of() : Arrays.asList(given);
     } catch (Throwable thrown) {
-      throw Errors.of(thrown);
+      throw AblyErrors.of(thrown);
     }
   }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import io.ably.lib.realtime.AblyRealtime;
 import io.ably.lib.realtime.Channel;
 import io.ably.lib.realtime.ChannelState;
@@ -19,16 +19,19 @@ import org.jspecify.annotations.Nullable;
 /** Sends one write over the realtime connection. */
 final class NativeWriter implements Callback<Object> {
   private final NativeCalls calls;
-  private final Link link;
-  private final Write write;
+  private final ChannelAttachment link;
+  private final ChannelWrite write;
   private final CompletableFuture<List<String>> result;
   private final CompletableFuture<Void> answered;
   private final BooleanSupplier dropped;
   private boolean renewed;
-  private volatile Resends.@Nullable Ticket ticket;
+  private volatile ResendGuard.@Nullable Ticket ticket;
 
   private NativeWriter(
-      NativeCalls calls, Link link, Write write, CompletableFuture<List<String>> result) {
+      NativeCalls calls,
+      ChannelAttachment link,
+      ChannelWrite write,
+      CompletableFuture<List<String>> result) {
     this.calls = calls;
     this.link = link;
     this.write = write;
@@ -38,18 +41,21 @@ final class NativeWriter implements Callback<Object> {
   }
 
   /** ably-java drops the encoding of a change, and cannot carry every value in extras. */
-  static boolean canSend(Write write) {
+  static boolean canSend(ChannelWrite write) {
     for (OutgoingMessage message : write.messages()) {
-      if (!GsonExtras.survive(Wire.beyondHeaders(message.extras()))) {
+      if (!GsonExtras.survive(WireNames.beyondHeaders(message.extras()))) {
         return false;
       }
     }
-    return write.kind() == Write.Kind.PUBLISH
-        || Write.encodingOf(write.messages().get(0).data()) == null;
+    return write.kind() == ChannelWrite.Kind.PUBLISH
+        || ChannelWrite.encodingOf(write.messages().get(0).data()) == null;
   }
 
   static void send(
-      NativeCalls calls, Link link, Write write, CompletableFuture<List<String>> result) {
+      NativeCalls calls,
+      ChannelAttachment link,
+      ChannelWrite write,
+      CompletableFuture<List<String>> result) {
     NativeWriter writer = new NativeWriter(calls, link, write, result);
     writer.answered.thenRun(
         () -> {
@@ -82,11 +88,11 @@ final class NativeWriter implements Callback<Object> {
   @Override
   public void onError(ErrorInfo reason) {
     boolean doubtful = returnTicket();
-    link.onLoop(() -> failed(doubtful ? unknownOutcome() : Errors.of(reason)));
+    link.onLoop(() -> failed(doubtful ? unknownOutcome() : AblyErrors.of(reason)));
   }
 
   private boolean returnTicket() {
-    Resends.Ticket held = requireNonNull(ticket);
+    ResendGuard.Ticket held = requireNonNull(ticket);
     link.connection().resends().answered(held);
     return held.isDoubtful();
   }
@@ -103,7 +109,7 @@ final class NativeWriter implements Callback<Object> {
       if (doubtful) {
         throw unknownOutcome();
       }
-      boolean published = write.kind() == Write.Kind.PUBLISH;
+      boolean published = write.kind() == ChannelWrite.Kind.PUBLISH;
       result.complete(published ? write.serials(calls.serialsOf(answer)) : List.of());
     } catch (TransportException failure) {
       result.completeExceptionally(failure);
@@ -112,7 +118,7 @@ final class NativeWriter implements Callback<Object> {
   }
 
   private void failed(TransportException failure) {
-    if (renewed || result.isDone() || !Errors.isTokenError(failure.code())) {
+    if (renewed || result.isDone() || !AblyErrors.isTokenError(failure.code())) {
       giveUp(failure);
       return;
     }
@@ -132,11 +138,11 @@ final class NativeWriter implements Callback<Object> {
 
   @SuppressWarnings("StringCopy") // Resends knows a change by the instance of its serial.
   private Message toAbly(OutgoingMessage outgoing) {
-    Message message = new Message(outgoing.name(), Write.textOf(outgoing.data()));
+    Message message = new Message(outgoing.name(), ChannelWrite.textOf(outgoing.data()));
     message.id = outgoing.id();
     // Encoded here, as ably-java's own encoding drops JSON members that are null.
-    message.encoding = Write.encodingOf(outgoing.data());
-    message.serial = write.kind() == Write.Kind.PUBLISH ? null : new String(write.serial());
+    message.encoding = ChannelWrite.encodingOf(outgoing.data());
+    message.serial = write.kind() == ChannelWrite.Kind.PUBLISH ? null : new String(write.serial());
     if (!outgoing.extras().isEmpty()) {
       message.extras = GsonExtras.of(outgoing.extras());
     }

@@ -19,17 +19,17 @@ final class NewestPage {
   private static final int MAX_CHECKS = 4;
 
   private final SharedChannel channel;
-  private final @Nullable Subscriber reader;
+  private final @Nullable ListenerQueue reader;
   private final int size;
-  private final Loop loop;
+  private final TransportThreads loop;
   private final Duration settling;
-  private final CompletableFuture<History> result;
+  private final CompletableFuture<FetchedPage> result;
 
   private NewestPage(
       SharedChannel channel,
-      @Nullable Subscriber reader,
+      @Nullable ListenerQueue reader,
       int size,
-      CompletableFuture<History> result) {
+      CompletableFuture<FetchedPage> result) {
     this.channel = channel;
     this.reader = reader;
     this.size = size;
@@ -41,14 +41,14 @@ final class NewestPage {
 
   static void fetch(
       SharedChannel channel,
-      @Nullable Subscriber reader,
+      @Nullable ListenerQueue reader,
       int size,
-      CompletableFuture<History> result) {
+      CompletableFuture<FetchedPage> result) {
     new NewestPage(channel, reader, size, result).start();
   }
 
   private void start() {
-    Subscriber subscriber = reader;
+    ListenerQueue subscriber = reader;
     if (subscriber == null || !subscriber.hasBegun()) {
       request(null, result);
     } else if (subscriber.attachPoint() == null) {
@@ -58,16 +58,16 @@ final class NewestPage {
     }
   }
 
-  private void fromAttachPoint(Subscriber subscriber) {
-    CompletableFuture<History> bounded = new CompletableFuture<>();
+  private void fromAttachPoint(ListenerQueue subscriber) {
+    CompletableFuture<FetchedPage> bounded = new CompletableFuture<>();
     request(subscriber.attachPoint(), bounded);
     bounded.whenComplete(
         (page, failure) -> {
-          int code = failure == null ? 0 : Errors.of(failure).code();
-          if (code == History.ATTACH_POINT_EXPIRED) {
+          int code = failure == null ? 0 : AblyErrors.of(failure).code();
+          if (code == FetchedPage.ATTACH_POINT_EXPIRED) {
             // What is older than that point has long reached every region.
             request(null, result);
-          } else if (History.refusesBound(code)) {
+          } else if (FetchedPage.refusesBound(code)) {
             onceSettled(subscriber);
           } else {
             Futures.settle(result, page, failure);
@@ -75,7 +75,7 @@ final class NewestPage {
         });
   }
 
-  private void onceSettled(Subscriber subscriber) {
+  private void onceSettled(ListenerQueue subscriber) {
     Duration untilCheck = settling.multipliedBy(CHECK_AFTER_SETTLINGS).minus(subscriber.age());
     if (untilCheck.isNegative()) {
       request(null, result);
@@ -86,7 +86,7 @@ final class NewestPage {
     result.thenAcceptBoth(due, (page, unused) -> check(subscriber, page, 1));
   }
 
-  private void check(Subscriber subscriber, History given, int tries) {
+  private void check(ListenerQueue subscriber, FetchedPage given, int tries) {
     if (subscriber.isStopped()) {
       return;
     }
@@ -103,7 +103,7 @@ final class NewestPage {
   }
 
   /** Returns the serials of the messages that are new or changed. */
-  private static Set<String> addedSince(History earlier, History now) {
+  private static Set<String> addedSince(FetchedPage earlier, FetchedPage now) {
     Set<String> versions = new HashSet<>();
     earlier.messages().forEach(message -> versions.add(message.version().serial()));
     Set<String> added = new HashSet<>();
@@ -115,11 +115,11 @@ final class NewestPage {
     return added;
   }
 
-  private void request(@Nullable String point, CompletableFuture<History> page) {
+  private void request(@Nullable String point, CompletableFuture<FetchedPage> page) {
     channel.connection().overRest(rest -> fetch(rest, point), page);
   }
 
-  private History fetch(Rest rest, @Nullable String point) {
-    return History.fetch(rest, channel.name(), History.newest(size, point));
+  private FetchedPage fetch(RestCalls rest, @Nullable String point) {
+    return FetchedPage.fetch(rest, channel.name(), FetchedPage.newest(size, point));
   }
 }

@@ -2,7 +2,7 @@ package dev.aitransport.ably.internal;
 
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -48,14 +48,14 @@ final class OpenTexts {
     if (mayGrow(message)) {
       keep(message, whole);
     }
-    return () -> Deliveries.asUpdate(message, TextNode.valueOf(whole.toString()));
+    return () -> MessageConverter.asUpdate(message, TextNode.valueOf(whole.toString()));
   }
 
   private static boolean mayGrow(WireMessage message) {
-    boolean discrete = "false".equals(Wire.streamHeader(message.extras(), Wire.STREAM));
+    boolean discrete = "false".equals(WireNames.streamHeader(message.extras(), WireNames.STREAM));
     return !discrete
-        && !Wire.isClosed(message.extras())
-        && (message.data().isTextual() || Wire.isStream(message.extras()));
+        && !WireNames.isClosed(message.extras())
+        && (message.data().isTextual() || WireNames.isStream(message.extras()));
   }
 
   private void keep(WireMessage message, StringBuilder text) {

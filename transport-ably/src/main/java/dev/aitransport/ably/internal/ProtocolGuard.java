@@ -28,7 +28,7 @@ final class ProtocolGuard implements DebugOptions.RawProtocolListener {
 
   private final DebugOptions.@Nullable RawProtocolListener theirs;
   private final RenewalPace pace = new RenewalPace();
-  private final Resends resends = new Resends();
+  private final ResendGuard resends = new ResendGuard();
   private volatile @Nullable AblyRealtime client;
 
   private ProtocolGuard(DebugOptions.@Nullable RawProtocolListener theirs) {
@@ -70,7 +70,7 @@ final class ProtocolGuard implements DebugOptions.RawProtocolListener {
     return requireNonNull(client);
   }
 
-  Resends resends() {
+  ResendGuard resends() {
     return resends;
   }
 
@@ -158,7 +158,7 @@ final class ProtocolGuard implements DebugOptions.RawProtocolListener {
     try {
       client().connection.connectionManager.onMessage(null, frame);
     } catch (AblyException failure) {
-      FailureLog.warn(LOG, "ably-java could not renew its token", Errors.of(failure));
+      FailureLog.warn(LOG, "ably-java could not renew its token", AblyErrors.of(failure));
     } finally {
       PASSING_ON.remove();
     }

@@ -17,13 +17,15 @@ final class RestWriter {
 
   private RestWriter() {}
 
-  static List<String> send(Rest rest, String channel, Write write) {
-    String path = Rest.channelPath(channel) + "/messages";
-    if (write.kind() != Write.Kind.PUBLISH) {
+  static List<String> send(RestCalls rest, String channel, ChannelWrite write) {
+    String path = RestCalls.channelPath(channel) + "/messages";
+    if (write.kind() != ChannelWrite.Kind.PUBLISH) {
       ObjectNode change =
           toJson(write.messages().get(0))
               .put("serial", write.serial())
-              .put("action", write.kind() == Write.Kind.APPEND ? ACTION_APPEND : ACTION_UPDATE);
+              .put(
+                  "action",
+                  write.kind() == ChannelWrite.Kind.APPEND ? ACTION_APPEND : ACTION_UPDATE);
       rest.call(
           "PATCH", path + "/" + HttpUtils.encodeURIComponent(write.serial()), List.of(), change);
       return List.of();
@@ -33,7 +35,9 @@ final class RestWriter {
     JsonElement[] answer = rest.call("POST", path, List.of(), batch).items();
     List<@Nullable String> serials = new ArrayList<>();
     if (answer != null && answer.length > 0) {
-      Deliveries.toJackson(answer[0]).path("serials").forEach(one -> serials.add(one.textValue()));
+      MessageConverter.toJackson(answer[0])
+          .path("serials")
+          .forEach(one -> serials.add(one.textValue()));
     }
     return write.serials(serials);
   }
@@ -44,8 +48,8 @@ final class RestWriter {
             .createObjectNode()
             .put("id", message.id())
             .put("name", message.name())
-            .put("data", Write.textOf(message.data()))
-            .put("encoding", Write.encodingOf(message.data()));
+            .put("data", ChannelWrite.textOf(message.data()))
+            .put("encoding", ChannelWrite.encodingOf(message.data()));
     json.properties().removeIf(member -> member.getValue().isNull());
     return message.extras().isEmpty() ? json : json.set("extras", message.extras().toJson());
   }

@@ -18,7 +18,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What all the handles on one name share: an attachment and a budget. For the loop only. */
-final class SharedChannel implements Link.Events {
+final class SharedChannel implements ChannelAttachment.Events {
   private static final Duration BUSY_FOR = Duration.ofSeconds(5);
 
   /** Long enough for whoever detached the channel to have released it too. */
@@ -31,16 +31,16 @@ final class SharedChannel implements Link.Events {
   private static final int MAX_ECHOES_DUE = 32;
 
   private final String name;
-  private final Loop loop;
+  private final TransportThreads loop;
   private final Consumer<SharedChannel> onUnused;
   private final OpenTexts open = new OpenTexts();
   private final LateWrites lateWrites = new LateWrites();
-  private final Set<Subscriber> subscribers = new LinkedHashSet<>();
-  private final Map<Subscriber, CompletableFuture<Void>> joining = new LinkedHashMap<>();
+  private final Set<ListenerQueue> subscribers = new LinkedHashSet<>();
+  private final Map<ListenerQueue, CompletableFuture<Void>> joining = new LinkedHashMap<>();
   private final MissingSerials missingSerials;
   private volatile Connection connection;
   private WriteQueue.Lane lane;
-  private @Nullable Link link;
+  private @Nullable ChannelAttachment link;
   private int attachRefusals;
   private Registration reattach = () -> {};
   private int users;
@@ -105,7 +105,7 @@ final class SharedChannel implements Link.Events {
     }
   }
 
-  void subscribe(Subscriber subscriber, CompletableFuture<Void> attached) {
+  void subscribe(ListenerQueue subscriber, CompletableFuture<Void> attached) {
     joining.put(subscriber, attached);
     TransportException failure = connection.failure();
     if (failure != null) {
@@ -117,15 +117,15 @@ final class SharedChannel implements Link.Events {
     }
   }
 
-  void unsubscribe(Subscriber subscriber) {
+  void unsubscribe(ListenerQueue subscriber) {
     subscribers.remove(subscriber);
     CompletableFuture<Void> attached = joining.remove(subscriber);
     if (attached != null) {
-      attached.completeExceptionally(Handle.closed());
+      attached.completeExceptionally(ChannelHandle.closed());
     }
   }
 
-  void write(Write write, CompletableFuture<List<String>> result) {
+  void write(ChannelWrite write, CompletableFuture<List<String>> result) {
     lastActive = loop.nanoTime();
     lane.add(new Job(write, write.size(), result));
   }
@@ -147,15 +147,15 @@ final class SharedChannel implements Link.Events {
   @Override
   public void arrived(Message message, @Nullable String point) {
     attachPoint = point;
-    WireMessage delivery = Deliveries.of(message);
+    WireMessage delivery = MessageConverter.of(message);
     if (message.id != null
         && (delivery == null || delivery.action() == WireMessage.Action.CREATE)) {
       missingSerials.sawCreate(message.id, message.serial);
     }
     if (delivery != null) {
       delivered(delivery);
-    } else if (Deliveries.lacksItsSerial(message)) {
-      end(Errors.noSerial());
+    } else if (MessageConverter.lacksItsSerial(message)) {
+      end(AblyErrors.noSerial());
     }
   }
 
@@ -176,8 +176,8 @@ final class SharedChannel implements Link.Events {
   @Override
   public void suspended(@Nullable ErrorInfo reason) {
     flowing = false;
-    trouble = reason == null ? null : Errors.of(reason);
-    if (trouble != null && trouble.code() == Errors.NEW_CHANNEL_RATE) {
+    trouble = reason == null ? null : AblyErrors.of(reason);
+    if (trouble != null && trouble.code() == AblyErrors.NEW_CHANNEL_RATE) {
       failed(trouble);
     }
   }
@@ -196,7 +196,7 @@ final class SharedChannel implements Link.Events {
 
   @Override
   public void failed(TransportException cause) {
-    if (cause.code() == Errors.NEW_CHANNEL_RATE) {
+    if (cause.code() == AblyErrors.NEW_CHANNEL_RATE) {
       // ably-java would wait for longer than an attach may take.
       dropLink();
       trouble = cause;
@@ -217,13 +217,13 @@ final class SharedChannel implements Link.Events {
   }
 
   private void repair(String serial) {
-    Write whole = users == 0 ? null : lateWrites.repair(serial);
+    ChannelWrite whole = users == 0 ? null : lateWrites.repair(serial);
     if (whole != null) {
       CompletableFuture<List<String>> result = connection.newRequest();
       write(whole, result);
       result.whenCompleteAsync(
           (none, failure) -> {
-            if (failure != null && Errors.of(failure).isRetryable()) {
+            if (failure != null && AblyErrors.of(failure).isRetryable()) {
               repair(serial);
             }
           },
@@ -242,13 +242,13 @@ final class SharedChannel implements Link.Events {
             });
   }
 
-  private Map<Subscriber, CompletableFuture<Void>> takeJoining() {
-    Map<Subscriber, CompletableFuture<Void>> taken = new LinkedHashMap<>(joining);
+  private Map<ListenerQueue, CompletableFuture<Void>> takeJoining() {
+    Map<ListenerQueue, CompletableFuture<Void>> taken = new LinkedHashMap<>(joining);
     joining.clear();
     return taken;
   }
 
-  private Link link() {
+  private ChannelAttachment link() {
     if (link == null) {
       link = connection.link(name, this);
     }
@@ -265,11 +265,11 @@ final class SharedChannel implements Link.Events {
   }
 
   private final class Job implements WriteQueue.Job {
-    private final Write write;
+    private final ChannelWrite write;
     private final int bytes;
     private final CompletableFuture<List<String>> result;
 
-    Job(Write write, int bytes, CompletableFuture<List<String>> result) {
+    Job(ChannelWrite write, int bytes, CompletableFuture<List<String>> result) {
       this.write = write;
       this.bytes = bytes;
       this.result = result;
@@ -314,7 +314,7 @@ final class SharedChannel implements Link.Events {
               missingSerials.complete(write, serials, connection, result);
             } else {
               echoesDue = Math.max(0, echoesDue - echoes);
-              TransportException cause = Errors.of(failure);
+              TransportException cause = AblyErrors.of(failure);
               if (cause.statusCode() >= 500) {
                 lateWrites.doubt(write);
               }

@@ -72,7 +72,7 @@ final class UnparsedMessages extends AbstractList<WireMessage> {
           reader.beginArray();
         }
         while (next == null && reader.hasNext()) {
-          next = Deliveries.ofStored(JsonParser.parseReader(reader));
+          next = MessageConverter.ofStored(JsonParser.parseReader(reader));
         }
         return next != null;
       } catch (IOException | JsonParseException | IllegalStateException malformed) {

@@ -41,8 +41,8 @@ final class WriteQueue {
 
   private final Scheduler scheduler;
   private final int channelRate;
-  private final Budget connection;
-  private final Budget othersShare;
+  private final RateBudget connection;
+  private final RateBudget othersShare;
   private final Set<Lane> turns = new LinkedHashSet<>();
   private int inFlightPerChannel;
   private Registration wakeUp = () -> {};
@@ -51,8 +51,8 @@ final class WriteQueue {
   WriteQueue(Scheduler scheduler, int channelRate, int connectionRate) {
     this.scheduler = scheduler;
     this.channelRate = channelRate;
-    this.connection = new Budget(connectionRate, scheduler.nanoTime());
-    this.othersShare = new Budget((connectionRate + 1) / 2, scheduler.nanoTime());
+    this.connection = new RateBudget(connectionRate, scheduler.nanoTime());
+    this.othersShare = new RateBudget((connectionRate + 1) / 2, scheduler.nanoTime());
   }
 
   /** Sets how many writes of one channel may await their answer. Zero holds everything. */
@@ -126,7 +126,7 @@ final class WriteQueue {
   /** One channel's writes and budget. */
   final class Lane {
     private final Queue<Job> jobs = new ArrayDeque<>();
-    private final Budget budget = new Budget(channelRate, scheduler.nanoTime());
+    private final RateBudget budget = new RateBudget(channelRate, scheduler.nanoTime());
     private int inFlight;
 
     void add(Job job) {
@@ -164,7 +164,7 @@ final class WriteQueue {
 
     private void answered(@Nullable Throwable failure) {
       inFlight--;
-      int code = failure == null ? 0 : Errors.of(failure).code();
+      int code = failure == null ? 0 : AblyErrors.of(failure).code();
       if (code / 100 == 429) {
         budget.slowDown(scheduler.nanoTime());
         if (code != CHANNEL_RATE_LIMIT && code != CHANNEL_BANDWIDTH_LIMIT) {

@@ -1,9 +1,9 @@
 package dev.aitransport.local.internal;
 
 import dev.aitransport.local.ConnectionFaults;
+import dev.aitransport.memory.internal.ChannelStore;
 import dev.aitransport.memory.internal.RateLimiter;
-import dev.aitransport.memory.internal.Store;
-import dev.aitransport.memory.internal.Topic;
+import dev.aitransport.memory.internal.StoredChannel;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
 import java.time.Duration;
@@ -17,14 +17,14 @@ final class AccountLimits {
   private static final long ACTIVE_NANOS = Duration.ofMinutes(1).toNanos();
 
   private final Scheduler scheduler;
-  private final Store store;
+  private final ChannelStore store;
   private final RateLimiter newConnections;
   private final RateLimiter newChannels;
 
   /** Least recently used first. */
   private final Map<String, Long> lastUsed = new LinkedHashMap<>();
 
-  AccountLimits(Store store) {
+  AccountLimits(ChannelStore store) {
     this.store = store;
     this.scheduler = store.settings().scheduler();
     this.newConnections = new RateLimiter(scheduler.nanoTime());
@@ -35,9 +35,14 @@ final class AccountLimits {
     int most = limits.connectionLimit();
     if (most > 0 && open >= most) {
       throw new TransportException(
-          Errors.CONNECTION_LIMIT, "The account may have " + most + " connections; close some");
+          ServerErrors.CONNECTION_LIMIT,
+          "The account may have " + most + " connections; close some");
     }
-    admit(newConnections, limits.newConnectionRate(), Errors.NEW_CONNECTION_RATE, "connections");
+    admit(
+        newConnections,
+        limits.newConnectionRate(),
+        ServerErrors.NEW_CONNECTION_RATE,
+        "connections");
   }
 
   void admitChannel(ConnectionFaults limits, String channel) {
@@ -49,8 +54,9 @@ final class AccountLimits {
     while (oldest.hasNext() && now - oldest.next() > ACTIVE_NANOS) {
       oldest.remove();
     }
-    if (lastUsed.remove(channel) == null && store.with(channel, Topic::attachmentCount) == 0) {
-      admit(newChannels, limits.newChannelRate(), Errors.NEW_CHANNEL_RATE, "channels");
+    if (lastUsed.remove(channel) == null
+        && store.with(channel, StoredChannel::attachmentCount) == 0) {
+      admit(newChannels, limits.newChannelRate(), ServerErrors.NEW_CHANNEL_RATE, "channels");
     }
     lastUsed.put(channel, now);
   }

@@ -38,7 +38,7 @@ public final class Authenticator {
   }
 
   /** Reads the credentials of a REST request or a WebSocket upgrade. */
-  Identity identify(HttpHeaders headers, Query query) {
+  Identity identify(HttpHeaders headers, QueryParameters query) {
     String header = headers.get("X-Ably-ClientId");
     return credentials(headers.get("Authorization", ""), query)
         .claiming(header == null ? query.get("clientId", "client_id") : decode(header));
@@ -52,7 +52,8 @@ public final class Authenticator {
     }
     if (jwt == null) {
       throw new TransportException(
-          Errors.TOKEN_UNRECOGNISED, "The token is neither a JWT nor one that this server issued");
+          ServerErrors.TOKEN_UNRECOGNISED,
+          "The token is neither a JWT nor one that this server issued");
     }
     if (!jwt.isSignedBy(keyName, secret) || !jwt.claims().path("exp").isNumber()) {
       throw refused(
@@ -60,17 +61,18 @@ public final class Authenticator {
     }
     long expires = Math.round(jwt.claims().path("exp").doubleValue() * 1000);
     if (expires <= clock.currentTimeMillis()) {
-      throw Errors.tokenExpired();
+      throw ServerErrors.tokenExpired();
     }
-    String capability = Fields.text(jwt.claims(), CAPABILITY);
+    String capability = RequestFields.text(jwt.claims(), CAPABILITY);
     return new Identity(
-        Fields.text(jwt.claims(), CLIENT_ID),
+        RequestFields.text(jwt.claims(), CLIENT_ID),
         capability == null ? Capability.EVERYTHING : Capability.parse(capability),
         expires);
   }
 
   /** Answers a token request that is signed, or comes with the key. */
-  ObjectNode issue(String requestedKeyName, JsonNode request, HttpHeaders headers, Query query) {
+  ObjectNode issue(
+      String requestedKeyName, JsonNode request, HttpHeaders headers, QueryParameters query) {
     long now = clock.currentTimeMillis();
     if (!open) {
       if (!requestedKeyName.equals(keyName)) {
@@ -86,19 +88,19 @@ public final class Authenticator {
         ttl >= 0 && ttl <= LONGEST_TTL_MILLIS,
         "A token's ttl is at most 24 hours, in milliseconds");
     long expires = now + (ttl == 0 ? DEFAULT_TTL_MILLIS : ttl);
-    String asked = Fields.text(request, "capability");
+    String asked = RequestFields.text(request, "capability");
     String capability = asked == null || asked.isEmpty() ? Capability.EVERYTHING_JSON : asked;
     Capability.parse(capability);
-    String clientId = Fields.text(request, "clientId");
+    String clientId = RequestFields.text(request, "clientId");
 
     ObjectNode claims =
-        Fields.object()
+        RequestFields.object()
             .put("iat", now / 1000)
             .put("exp", expires / 1000.0)
             .put(CAPABILITY, capability);
     MessageWriter.putIfSet(claims, CLIENT_ID, clientId);
     ObjectNode details =
-        Fields.object()
+        RequestFields.object()
             .put("token", Jwt.sign(claims, keyName, secret))
             .put("keyName", requestedKeyName)
             .put("issued", now)
@@ -108,7 +110,7 @@ public final class Authenticator {
     return details;
   }
 
-  private Identity credentials(String authorization, Query query) {
+  private Identity credentials(String authorization, QueryParameters query) {
     String[] header = authorization.split(" ", 2);
     String scheme = header.length == 2 ? header[0].toLowerCase(Locale.ROOT) : "";
     String token = query.get("accessToken", "access_token");
@@ -142,12 +144,12 @@ public final class Authenticator {
     long timestamp = request.path("timestamp").asLong();
     if (timestamp < now - CLOCK_TOLERANCE_MILLIS || timestamp > now + CLOCK_TOLERANCE_MILLIS) {
       throw new TransportException(
-          Errors.STALE_REQUEST, "The token request's timestamp is more than two minutes off");
+          ServerErrors.STALE_REQUEST, "The token request's timestamp is more than two minutes off");
     }
     nonces.values().removeIf(used -> used < now - CLOCK_TOLERANCE_MILLIS);
     if (nonces.put(request.path("nonce").asText(), timestamp) != null) {
       throw new TransportException(
-          Errors.NONCE_REPLAYED, "The token request was used before; create a new one");
+          ServerErrors.NONCE_REPLAYED, "The token request was used before; create a new one");
     }
   }
 
@@ -160,6 +162,6 @@ public final class Authenticator {
   }
 
   private static TransportException refused(String why) {
-    return new TransportException(Errors.BAD_CREDENTIALS, why);
+    return new TransportException(ServerErrors.BAD_CREDENTIALS, why);
   }
 }

@@ -17,7 +17,8 @@ record Capability(Map<String, Set<String>> operations) {
   static Capability parse(String text) {
     JsonNode json = Json.parseOrNull(text);
     if (json == null || !json.isObject() || !json.valueStream().allMatch(JsonNode::isArray)) {
-      throw Errors.badRequest("A capability is JSON text such as {\"chat:*\":[\"subscribe\"]}");
+      throw ServerErrors.badRequest(
+          "A capability is JSON text such as {\"chat:*\":[\"subscribe\"]}");
     }
     Map<String, Set<String>> operations = new HashMap<>();
     json.forEachEntry(

@@ -1,7 +1,7 @@
 package dev.aitransport.local.internal;
 
-import dev.aitransport.memory.internal.Outcome;
 import dev.aitransport.memory.internal.RateLimiter;
+import dev.aitransport.memory.internal.WriteOutcome;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
@@ -72,7 +72,7 @@ final class Connections {
     final RateLimiter limiter;
 
     private final @Nullable String clientId;
-    private final NavigableMap<Long, Service.Written> answers = new TreeMap<>();
+    private final NavigableMap<Long, ServerState.Written> answers = new TreeMap<>();
     private @Nullable RealtimeSocket socket;
     private Registration expiry = () -> {};
 
@@ -82,10 +82,10 @@ final class Connections {
     }
 
     /** Returns the answer to a frame that was sent before, or null if the frame is new. */
-    Service.@Nullable Written earlierAnswer(long msgSerial) {
+    ServerState.@Nullable Written earlierAnswer(long msgSerial) {
       if (answers.size() == KEPT_ANSWERS && msgSerial < answers.firstKey()) {
-        return Service.Written.atOnce(
-            Outcome.failed(
+        return ServerState.Written.atOnce(
+            WriteOutcome.failed(
                 new TransportException(
                     TransportException.INTERNAL,
                     "This frame came before, too long ago to tell its outcome")),
@@ -94,7 +94,7 @@ final class Connections {
       return answers.get(msgSerial);
     }
 
-    void remember(long msgSerial, Service.Written answer) {
+    void remember(long msgSerial, ServerState.Written answer) {
       answers.put(msgSerial, answer);
       if (answers.size() > KEPT_ANSWERS) {
         answers.pollFirstEntry();

@@ -31,10 +31,10 @@ final class Frames {
   private Frames() {}
 
   static ObjectNode of(int action) {
-    return Fields.object().put("action", action);
+    return RequestFields.object().put("action", action);
   }
 
   static ObjectNode of(int action, TransportException error) {
-    return Errors.put(of(action), error);
+    return ServerErrors.put(of(action), error);
   }
 }

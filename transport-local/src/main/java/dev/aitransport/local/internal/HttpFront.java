@@ -28,9 +28,9 @@ import java.util.stream.Stream;
 final class HttpFront extends SimpleChannelInboundHandler<FullHttpRequest> {
   private static final System.Logger LOG = System.getLogger(HttpFront.class.getName());
 
-  private final Service service;
+  private final ServerState service;
 
-  HttpFront(Service service) {
+  HttpFront(ServerState service) {
     this.service = service;
   }
 
@@ -39,14 +39,14 @@ final class HttpFront extends SimpleChannelInboundHandler<FullHttpRequest> {
     return new HttpObjectAggregator(largestBody) {
       @Override
       protected void handleOversizedMessage(ChannelHandlerContext context, HttpMessage request) {
-        new Exchange(context, request).fail(Errors.tooLarge(largestBody));
+        new HttpResponder(context, request).fail(ServerErrors.tooLarge(largestBody));
       }
     };
   }
 
   @Override
   protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
-    Exchange exchange = new Exchange(context, request);
+    HttpResponder exchange = new HttpResponder(context, request);
     ConnectionFaults faults = service.connectionFaults();
     if (faults.outage()) {
       exchange.drop();
@@ -54,9 +54,9 @@ final class HttpFront extends SimpleChannelInboundHandler<FullHttpRequest> {
     }
     try {
       if (request.decoderResult().isFailure()) {
-        throw Errors.badRequest("The request is not valid HTTP, or its head is too long");
+        throw ServerErrors.badRequest("The request is not valid HTTP, or its head is too long");
       }
-      Loopback.require(request.headers());
+      OriginGuard.require(request.headers());
       RestApi.Call call = parse(request);
       if (request.method().equals(HttpMethod.OPTIONS)) {
         allowCrossOrigin(request, exchange);
@@ -94,13 +94,13 @@ final class HttpFront extends SimpleChannelInboundHandler<FullHttpRequest> {
               .skip(1)
               .map(part -> URLDecoder.decode(part.replace("+", "%2B"), StandardCharsets.UTF_8))
               .toList();
-      return new RestApi.Call(request, path, new Query(url.parameters()));
+      return new RestApi.Call(request, path, new QueryParameters(url.parameters()));
     } catch (IllegalArgumentException malformed) {
-      throw Errors.badRequest("The URL has an invalid percent escape");
+      throw ServerErrors.badRequest("The URL has an invalid percent escape");
     }
   }
 
-  private static void allowCrossOrigin(FullHttpRequest request, Exchange exchange) {
+  private static void allowCrossOrigin(FullHttpRequest request, HttpResponder exchange) {
     FullHttpResponse response = exchange.response(200, "text/plain", new byte[0]);
     response
         .headers()
@@ -112,14 +112,15 @@ final class HttpFront extends SimpleChannelInboundHandler<FullHttpRequest> {
     exchange.send(response);
   }
 
-  private void upgrade(ChannelHandlerContext context, FullHttpRequest request, Query query) {
+  private void upgrade(
+      ChannelHandlerContext context, FullHttpRequest request, QueryParameters query) {
     WebSocketDecoderConfig limits =
         WebSocketDecoderConfig.newBuilder()
             .maxFramePayloadLength(service.largestBody())
             .closeOnProtocolViolation(false)
             .build();
     if (!"13".equals(request.headers().get("Sec-WebSocket-Version"))) {
-      throw Errors.badRequest("The local server speaks WebSocket version 13");
+      throw ServerErrors.badRequest("The local server speaks WebSocket version 13");
     }
     ChannelFuture answered;
     try {
@@ -128,7 +129,7 @@ final class HttpFront extends SimpleChannelInboundHandler<FullHttpRequest> {
               .newHandshaker(request)
               .handshake(context.channel(), request);
     } catch (WebSocketHandshakeException incomplete) {
-      throw Errors.badRequest("The WebSocket handshake is incomplete");
+      throw ServerErrors.badRequest("The WebSocket handshake is incomplete");
     }
     RealtimeSocket socket = new RealtimeSocket(service, context.channel(), query);
     context

@@ -20,7 +20,7 @@ record Identity(@Nullable String clientId, Capability capability, long expiresMi
     }
     if (!ANYONE.equals(clientId)) {
       throw new TransportException(
-          Errors.INCOMPATIBLE_CREDENTIALS, "The token was not issued for this clientId");
+          ServerErrors.INCOMPATIBLE_CREDENTIALS, "The token was not issued for this clientId");
     }
     return new Identity(claimed, capability, expiresMillis);
   }
@@ -32,7 +32,8 @@ record Identity(@Nullable String clientId, Capability capability, long expiresMi
     }
     if (given != null && (given.equals(ANYONE) || !given.equals(clientId))) {
       throw new TransportException(
-          Errors.WRONG_CLIENT_ID, "A message's clientId must be the client's own; leave it out");
+          ServerErrors.WRONG_CLIENT_ID,
+          "A message's clientId must be the client's own; leave it out");
     }
     return clientId;
   }
@@ -51,7 +52,7 @@ record Identity(@Nullable String clientId, Capability capability, long expiresMi
     require(operation + "-own", channel);
     if (clientId == null || clientId.equals(ANYONE)) {
       throw new TransportException(
-          Errors.CLIENT_ID_NEEDED, "The capability " + operation + "-own needs a clientId");
+          ServerErrors.CLIENT_ID_NEEDED, "The capability " + operation + "-own needs a clientId");
     }
     return false;
   }

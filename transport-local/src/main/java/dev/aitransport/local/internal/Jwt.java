@@ -28,11 +28,12 @@ record Jwt(JsonNode header, JsonNode claims, String signed, String signature) {
   }
 
   static String sign(ObjectNode claims, String keyName, String secret) {
-    ObjectNode header = Fields.object().put("typ", "JWT").put("alg", "HS256").put("kid", keyName);
+    ObjectNode header =
+        RequestFields.object().put("typ", "JWT").put("alg", "HS256").put("kid", keyName);
     String signed =
-        BASE64.encodeToString(Format.JSON.write(header))
+        BASE64.encodeToString(BodyEncoding.JSON.write(header))
             + "."
-            + BASE64.encodeToString(Format.JSON.write(claims));
+            + BASE64.encodeToString(BodyEncoding.JSON.write(claims));
     return signed + "." + BASE64.encodeToString(hmac(signed, secret));
   }
 
@@ -59,6 +60,6 @@ record Jwt(JsonNode header, JsonNode claims, String signed, String signature) {
   }
 
   private static JsonNode json(String part) {
-    return Format.JSON.read(Base64.getUrlDecoder().decode(part));
+    return BodyEncoding.JSON.read(Base64.getUrlDecoder().decode(part));
   }
 }

@@ -5,8 +5,8 @@ import com.fasterxml.jackson.databind.node.BinaryNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.memory.internal.Author;
-import dev.aitransport.memory.internal.Draft;
-import dev.aitransport.memory.internal.Write;
+import dev.aitransport.memory.internal.IncomingMessage;
+import dev.aitransport.memory.internal.WriteRequest;
 import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
@@ -33,56 +33,57 @@ final class MessageReader {
   private final Map<JsonNode, Extras> recentExtras = new HashMap<>();
 
   /** Reads a batch of new messages, or one change. */
-  Write read(JsonNode messages, String channel, Identity identity, @Nullable String connectionId) {
+  WriteRequest read(
+      JsonNode messages, String channel, Identity identity, @Nullable String connectionId) {
     if (!messages.isArray() || messages.isEmpty()) {
-      throw Errors.badRequest("Send at least one message");
+      throw ServerErrors.badRequest("Send at least one message");
     }
     JsonNode first = messages.get(0);
-    String clientId = identity.speakAs(Fields.text(first, "clientId"));
+    String clientId = identity.speakAs(RequestFields.text(first, "clientId"));
     Action action = action(first);
-    List<Draft> drafts = new ArrayList<>();
+    List<IncomingMessage> drafts = new ArrayList<>();
     for (JsonNode message : messages) {
       if (messages.size() > 1 && action(message) != Action.CREATE) {
-        throw Errors.badRequest("An append, update or delete must be sent on its own");
+        throw ServerErrors.badRequest("An append, update or delete must be sent on its own");
       }
-      if (!Objects.equals(clientId, identity.speakAs(Fields.text(message, "clientId")))) {
-        throw Errors.badRequest("The local server takes one clientId for each batch");
+      if (!Objects.equals(clientId, identity.speakAs(RequestFields.text(message, "clientId")))) {
+        throw ServerErrors.badRequest("The local server takes one clientId for each batch");
       }
       drafts.add(draft(message));
     }
     if (action == Action.CREATE) {
       identity.require("publish", channel);
       if (drafts.stream().map(one -> one.message().extras().isEphemeral()).distinct().count() > 1) {
-        throw Errors.badRequest("A batch may not mix ephemeral and lasting messages");
+        throw ServerErrors.badRequest("A batch may not mix ephemeral and lasting messages");
       }
-      return new Write.Publish(new Author(clientId, connectionId, false), drafts);
+      return new WriteRequest.Publish(new Author(clientId, connectionId, false), drafts);
     }
     boolean any =
         identity.requireChange(
             action == Action.DELETE ? "message-delete" : "message-update", channel);
-    return new Write.Change(
+    return new WriteRequest.Change(
         new Author(clientId, connectionId, any),
         action,
-        Fields.requiredText(first, "serial"),
+        RequestFields.requiredText(first, "serial"),
         drafts.get(0));
   }
 
   private static Action action(JsonNode message) {
-    long number = Fields.number(message, "action", 0);
+    long number = RequestFields.number(message, "action", 0);
     for (Action action : Action.values()) {
       if (MessageWriter.number(action) == number) {
         return action;
       }
     }
-    throw Errors.badRequest("A message's action must be 0, 1, 2 or 5, not " + number);
+    throw ServerErrors.badRequest("A message's action must be 0, 1, 2 or 5, not " + number);
   }
 
-  private Draft draft(JsonNode message) {
+  private IncomingMessage draft(JsonNode message) {
     if (!message.isObject()) {
-      throw Errors.badRequest("A message must be an object");
+      throw ServerErrors.badRequest("A message must be an object");
     }
     JsonNode data = message.hasNonNull("data") ? message.get("data") : MissingNode.getInstance();
-    String given = Fields.text(message, "encoding");
+    String given = RequestFields.text(message, "encoding");
     String encoding = given == null ? "" : given;
     if (data.isContainerNode()) {
       data = TextNode.valueOf(data.toString());
@@ -93,9 +94,12 @@ final class MessageReader {
     } else if (data.isTextual()) {
       data = TextNode.valueOf(Utf8.wellFormed(data.textValue()));
     }
-    return new Draft(
+    return new IncomingMessage(
         new OutgoingMessage(
-            Fields.text(message, "id"), Fields.text(message, "name"), data, extras(message)),
+            RequestFields.text(message, "id"),
+            RequestFields.text(message, "name"),
+            data,
+            extras(message)),
         encoding.isEmpty() ? null : encoding);
   }
 
@@ -103,12 +107,13 @@ final class MessageReader {
     try {
       return BinaryNode.valueOf(Base64.getDecoder().decode(base64));
     } catch (IllegalArgumentException malformed) {
-      throw new TransportException(Errors.INVALID_DATA, "The data is marked as base64, but is not");
+      throw new TransportException(
+          ServerErrors.INVALID_DATA, "The data is marked as base64, but is not");
     }
   }
 
   private Extras extras(JsonNode message) {
-    JsonNode json = Fields.member(message, "extras", JsonNode::isObject, "an object");
+    JsonNode json = RequestFields.member(message, "extras", JsonNode::isObject, "an object");
     Extras known = recentExtras.get(json);
     if (known != null) {
       return known;
@@ -116,7 +121,7 @@ final class MessageReader {
     if (!json.propertyStream().allMatch(member -> EXTRAS_KEYS.contains(member.getKey()))
         || json.path("headers").valueStream().anyMatch(JsonNode::isContainerNode)) {
       throw new TransportException(
-          Errors.INVALID_EXTRAS,
+          ServerErrors.INVALID_EXTRAS,
           "Extras may hold only " + new TreeSet<>(EXTRAS_KEYS) + ", and headers must be flat");
     }
     Extras extras = Extras.fromJson(json);

@@ -2,7 +2,7 @@ package dev.aitransport.local.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.aitransport.memory.internal.Entry;
+import dev.aitransport.memory.internal.ProtocolDelivery;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Json;
 import java.util.Objects;
@@ -13,7 +13,7 @@ public final class MessageWriter {
   private MessageWriter() {}
 
   /** Returns the message as a client shows it, with JSON data parsed. */
-  public static WireMessage decoded(Entry entry) {
+  public static WireMessage decoded(ProtocolDelivery entry) {
     WireMessage raw = entry.message();
     JsonNode parsed = "json".equals(entry.encoding()) ? Json.parseOrNull(raw.text()) : null;
     return parsed == null
@@ -38,10 +38,10 @@ public final class MessageWriter {
     };
   }
 
-  static ObjectNode write(Entry entry, Format format) {
+  static ObjectNode write(ProtocolDelivery entry, BodyEncoding format) {
     WireMessage message = entry.message();
     ObjectNode json =
-        Fields.object()
+        RequestFields.object()
             .put("id", Objects.requireNonNullElse(entry.id(), message.serial()))
             .put("action", number(message.action()))
             .put("serial", message.serial())
@@ -55,7 +55,7 @@ public final class MessageWriter {
     putIfSet(json, "connectionId", entry.connectionId());
     putIfSet(json, "name", entry.name());
     putIfSet(json, "encoding", entry.encoding());
-    if (message.data().isBinary() && format == Format.JSON) {
+    if (message.data().isBinary() && format == BodyEncoding.JSON) {
       json.put("data", message.data().asText());
       json.put("encoding", entry.encoding() == null ? "base64" : entry.encoding() + "/base64");
     } else if (!message.data().isMissingNode()) {

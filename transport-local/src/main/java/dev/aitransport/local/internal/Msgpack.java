@@ -91,7 +91,7 @@ final class Msgpack {
   }
 
   private static int checked(int depth) throws IOException {
-    if (depth > Format.DEEPEST) {
+    if (depth > BodyEncoding.DEEPEST) {
       throw new IOException("Nested too deeply");
     }
     return depth;

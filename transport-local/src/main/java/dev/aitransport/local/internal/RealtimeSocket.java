@@ -34,20 +34,20 @@ final class RealtimeSocket extends SimpleChannelInboundHandler<WebSocketFrame> {
   private static final Duration LINGER = Duration.ofSeconds(2);
   private static final int FIRST_VERSION_WITH_RESULTS = 5;
 
-  private final Service service;
+  private final ServerState service;
   private final Channel socket;
-  private final Query query;
-  private final Format format;
+  private final QueryParameters query;
+  private final BodyEncoding format;
   private final List<Registration> tokenTimers = new ArrayList<>();
   private Registration heartbeat = () -> {};
   private Identity identity = Identity.KEY_HOLDER;
   private @Nullable Live live;
 
-  RealtimeSocket(Service service, Channel socket, Query query) {
+  RealtimeSocket(ServerState service, Channel socket, QueryParameters query) {
     this.service = service;
     this.socket = socket;
     this.query = query;
-    this.format = Format.of(query.get("format"));
+    this.format = BodyEncoding.of(query.get("format"));
   }
 
   void open(HttpHeaders headers) {
@@ -70,15 +70,16 @@ final class RealtimeSocket extends SimpleChannelInboundHandler<WebSocketFrame> {
     live =
         new Live(
             connection,
-            new Subscriptions(service, this, mutedId),
-            new Publications(service, this, connection, withResults));
+            new AttachedChannels(service, this, mutedId),
+            new SocketWrites(service, this, connection, withResults));
     service.openSockets.incrementAndGet();
     ObjectNode connected = connected(connection);
     if (resume != null && !resume.equals(connection.key)) {
-      Errors.put(
+      ServerErrors.put(
           connected,
           new TransportException(
-              Errors.RESUME_FAILED, "The connection could not be resumed; this is a new one"));
+              ServerErrors.RESUME_FAILED,
+              "The connection could not be resumed; this is a new one"));
     }
     scheduleHeartbeat();
     watchExpiry();
@@ -89,13 +90,16 @@ final class RealtimeSocket extends SimpleChannelInboundHandler<WebSocketFrame> {
     return identity;
   }
 
-  Format format() {
+  BodyEncoding format() {
     return format;
   }
 
   void send(ObjectNode frame) {
     ByteBuf bytes = Unpooled.wrappedBuffer(format.write(frame));
-    write(format == Format.JSON ? new TextWebSocketFrame(bytes) : new BinaryWebSocketFrame(bytes));
+    write(
+        format == BodyEncoding.JSON
+            ? new TextWebSocketFrame(bytes)
+            : new BinaryWebSocketFrame(bytes));
   }
 
   void renew() {
@@ -128,7 +132,7 @@ final class RealtimeSocket extends SimpleChannelInboundHandler<WebSocketFrame> {
       try {
         handle(live, format.read(ByteBufUtil.getBytes(frame.content())));
       } catch (TransportException violation) {
-        end(Frames.of(Frames.ERROR, violation), violation.code() == Errors.TOKEN_EXPIRED);
+        end(Frames.of(Frames.ERROR, violation), violation.code() == ServerErrors.TOKEN_EXPIRED);
       }
     }
   }
@@ -150,8 +154,8 @@ final class RealtimeSocket extends SimpleChannelInboundHandler<WebSocketFrame> {
           Frames.of(
               Frames.ERROR,
               tooLarge
-                  ? Errors.tooLarge(service.largestBody())
-                  : Errors.badRequest("This is not a valid WebSocket frame")),
+                  ? ServerErrors.tooLarge(service.largestBody())
+                  : ServerErrors.badRequest("This is not a valid WebSocket frame")),
           false);
     } else {
       HttpFront.report(cause);
@@ -160,21 +164,22 @@ final class RealtimeSocket extends SimpleChannelInboundHandler<WebSocketFrame> {
   }
 
   private void handle(Live state, JsonNode frame) {
-    long action = Fields.number(frame, "action", -1);
+    long action = RequestFields.number(frame, "action", -1);
     switch (action == (int) action ? (int) action : -1) {
       case Frames.MESSAGE, Frames.PRESENCE, Frames.OBJECT, Frames.ANNOTATION ->
           state.publications().accept(frame, action == Frames.MESSAGE);
       case Frames.ATTACH -> state.subscriptions().attach(frame);
-      case Frames.DETACH -> state.subscriptions().detach(Fields.requiredText(frame, "channel"));
+      case Frames.DETACH ->
+          state.subscriptions().detach(RequestFields.requiredText(frame, "channel"));
       case Frames.AUTH ->
-          reauthenticate(state, Fields.requiredText(frame.path("auth"), "accessToken"));
+          reauthenticate(state, RequestFields.requiredText(frame.path("auth"), "accessToken"));
       case Frames.CLOSE -> end(Frames.of(Frames.CLOSED), false);
       case Frames.HEARTBEAT -> {
         ObjectNode echo = Frames.of(Frames.HEARTBEAT);
-        MessageWriter.putIfSet(echo, "id", Fields.text(frame, "id"));
+        MessageWriter.putIfSet(echo, "id", RequestFields.text(frame, "id"));
         send(echo);
       }
-      default -> throw Errors.badRequest("A frame needs an action that a client may send");
+      default -> throw ServerErrors.badRequest("A frame needs an action that a client may send");
     }
   }
 
@@ -224,7 +229,7 @@ final class RealtimeSocket extends SimpleChannelInboundHandler<WebSocketFrame> {
     }
     tokenTimers.add(
         service.scheduler.schedule(
-            () -> end(Frames.of(Frames.DISCONNECTED, Errors.tokenExpired()), true),
+            () -> end(Frames.of(Frames.DISCONNECTED, ServerErrors.tokenExpired()), true),
             Duration.ofMillis(left)));
   }
 
@@ -265,5 +270,7 @@ final class RealtimeSocket extends SimpleChannelInboundHandler<WebSocketFrame> {
 
   /** What a socket has from its CONNECTED frame to its end. */
   private record Live(
-      Connections.Connection connection, Subscriptions subscriptions, Publications publications) {}
+      Connections.Connection connection,
+      AttachedChannels subscriptions,
+      SocketWrites publications) {}
 }

@@ -4,11 +4,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.aitransport.memory.internal.Entry;
+import dev.aitransport.memory.internal.ChannelStore;
 import dev.aitransport.memory.internal.HistoryQuery;
-import dev.aitransport.memory.internal.Outcome;
-import dev.aitransport.memory.internal.Store;
-import dev.aitransport.memory.internal.Write;
+import dev.aitransport.memory.internal.ProtocolDelivery;
+import dev.aitransport.memory.internal.WriteOutcome;
+import dev.aitransport.memory.internal.WriteRequest;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Require;
@@ -26,13 +26,13 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Answers one REST request. */
-record RestApi(Service service, Call call, Exchange exchange, Duration writeDelay) {
+record RestApi(ServerState service, Call call, HttpResponder exchange, Duration writeDelay) {
   private static final int DEFAULT_PAGE = 100;
   private static final List<String> PAGING_PARAMETERS =
       List.of("direction", "start", "end", "fromSerial", "from_serial");
 
   /** A request with its URL decoded. */
-  record Call(FullHttpRequest request, List<String> path, Query query) {}
+  record Call(FullHttpRequest request, List<String> path, QueryParameters query) {}
 
   void answer() {
     List<String> path = call.path();
@@ -54,7 +54,7 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
       case "POST channels/*/messages/*/delete" -> change(identity(), WireMessage.Action.DELETE);
       default ->
           throw new TransportException(
-              Errors.NOT_FOUND,
+              ServerErrors.NOT_FOUND,
               "The local server has no such endpoint; it serves messages, history, tokens and the time");
     }
   }
@@ -68,7 +68,7 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
 
   private void change(Identity identity, WireMessage.Action byDefault) {
     ObjectNode message = object().put("serial", call.path().get(3));
-    if (Fields.number(message, "action", 0) == 0) {
+    if (RequestFields.number(message, "action", 0) == 0) {
       message.put("action", MessageWriter.number(byDefault));
     }
     write(identity, message);
@@ -77,13 +77,13 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
   private void write(Identity identity, JsonNode body) {
     String channel = channel();
     JsonNode messages = body.isArray() ? body : JsonNodeFactory.instance.arrayNode().add(body);
-    Write write = service.reader.read(messages, channel, identity, null);
+    WriteRequest write = service.reader.read(messages, channel, identity, null);
     service.after(writeDelay.toNanos(), () -> apply(channel, write));
   }
 
-  private void apply(String channel, Write write) {
-    Service.Written written = service.write(channel, write);
-    Outcome outcome = written.outcome();
+  private void apply(String channel, WriteRequest write) {
+    ServerState.Written written = service.write(channel, write);
+    WriteOutcome outcome = written.outcome();
     if (written.dropSocket()) {
       exchange.drop();
     } else if (outcome.answered()) {
@@ -91,28 +91,28 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
     }
   }
 
-  private void acknowledge(String channel, Write write, Service.Written written) {
-    Outcome outcome = written.outcome();
+  private void acknowledge(String channel, WriteRequest write, ServerState.Written written) {
+    WriteOutcome outcome = written.outcome();
     if (outcome.failure() != null) {
       exchange.fail(outcome.failure());
-    } else if (write instanceof Write.Publish) {
+    } else if (write instanceof WriteRequest.Publish) {
       ObjectNode body =
-          Fields.object().put("channel", channel).put("messageId", outcome.serials().get(0));
+          RequestFields.object().put("channel", channel).put("messageId", outcome.serials().get(0));
       written.putSerials(body);
       exchange.send(201, body);
     } else {
       String version = written.withoutSerials() ? null : outcome.serials().get(0);
-      exchange.send(200, Fields.object().put("versionSerial", version));
+      exchange.send(200, RequestFields.object().put("versionSerial", version));
     }
   }
 
   private void message(Identity identity, String serial) {
-    List<Entry> found =
+    List<ProtocolDelivery> found =
         fetch(identity, new HistoryQuery(message -> message.serial().equals(serial), null, true, 1))
             .entries();
     if (found.isEmpty()) {
       throw new TransportException(
-          Errors.NOT_FOUND, "The channel holds no message with that serial");
+          ServerErrors.NOT_FOUND, "The channel holds no message with that serial");
     }
     exchange.send(200, service.present(channel(), found.get(0), exchange.format()));
   }
@@ -131,7 +131,7 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
   }
 
   private HistoryQuery historyQuery(@Nullable String cursor) {
-    Query query = call.query();
+    QueryParameters query = call.query();
     String direction = Objects.requireNonNullElse(query.get("direction"), "backwards");
     boolean backwards = direction.equals("backwards");
     Require.that(
@@ -157,13 +157,14 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
 
   private void checkAttachPoint(String point) {
     Duration lifetime = service.connectionFaults().attachPointLifetime();
-    if (!lifetime.isZero() && Store.predates(point, millisAgo(lifetime))) {
+    if (!lifetime.isZero() && ChannelStore.predates(point, millisAgo(lifetime))) {
       throw new TransportException(
-          Errors.ATTACH_POINT_EXPIRED, "The attach point has expired; ask without untilAttach");
+          ServerErrors.ATTACH_POINT_EXPIRED,
+          "The attach point has expired; ask without untilAttach");
     }
     if (!service.connectionFaults().historyLag().isZero()) {
       throw new TransportException(
-          Errors.ATTACHED_IN_ANOTHER_REGION,
+          ServerErrors.ATTACHED_IN_ANOTHER_REGION,
           "The channel was attached in another region; ask without untilAttach");
     }
   }
@@ -199,12 +200,12 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
   }
 
   private String channel() {
-    return Fields.channelName(call.path().get(1));
+    return RequestFields.channelName(call.path().get(1));
   }
 
   private JsonNode body() {
     FullHttpRequest request = call.request();
-    return Format.of(request.headers().get("Content-Type"))
+    return BodyEncoding.of(request.headers().get("Content-Type"))
         .read(ByteBufUtil.getBytes(request.content()));
   }
 
@@ -212,6 +213,6 @@ record RestApi(Service service, Call call, Exchange exchange, Duration writeDela
     if (body() instanceof ObjectNode object) {
       return object;
     }
-    throw Errors.badRequest("The body must be one object");
+    throw ServerErrors.badRequest("The body must be one object");
   }
 }

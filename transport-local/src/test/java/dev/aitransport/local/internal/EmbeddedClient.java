@@ -18,20 +18,20 @@ import java.util.List;
 /** Drives the real frame handler without a network, so that time can be virtual. */
 final class EmbeddedClient {
   private final EmbeddedChannel channel = new EmbeddedChannel();
-  private final Format format;
+  private final BodyEncoding format;
 
-  EmbeddedClient(Service service, Format format, String query) {
+  EmbeddedClient(ServerState service, BodyEncoding format, String query) {
     this.format = format;
-    Query parameters =
-        new Query(
+    QueryParameters parameters =
+        new QueryParameters(
             new QueryStringDecoder("/?format=" + format.mediaType + "&" + query).parameters());
     RealtimeSocket socket = new RealtimeSocket(service, channel, parameters);
     channel.pipeline().addLast(socket);
     socket.open(new DefaultHttpHeaders());
   }
 
-  static Service service(Scheduler scheduler, String key) {
-    return new Service(
+  static ServerState service(Scheduler scheduler, String key) {
+    return new ServerState(
         scheduler, new Authenticator(key, scheduler), Duration.ZERO, 65536, false, null);
   }
 

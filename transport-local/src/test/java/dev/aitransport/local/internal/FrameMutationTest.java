@@ -9,7 +9,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.memory.VirtualScheduler;
-import dev.aitransport.memory.internal.Topic;
+import dev.aitransport.memory.internal.StoredChannel;
 import dev.aitransport.spi.TransportException;
 import io.netty.buffer.ByteBufUtil;
 import java.util.Arrays;
@@ -48,13 +48,13 @@ class FrameMutationTest {
 
   @Property(tries = 3000, seed = "7")
   void aDamagedFrameIsAnsweredAndTheSocketStaysUsableOrIsToldWhy(
-      @ForAll long seed, @ForAll Format format) {
+      @ForAll long seed, @ForAll BodyEncoding format) {
     Random random = new Random(seed);
-    Service service = EmbeddedClient.service(new VirtualScheduler(), null);
+    ServerState service = EmbeddedClient.service(new VirtualScheduler(), null);
     EmbeddedClient client = new EmbeddedClient(service, format, "key=a:b");
     client.send("{'action':10,'channel':'c'}");
     client.send("{'action':15,'channel':'c','msgSerial':0,'messages':[{'data':''}]}");
-    String serial = service.store().with("c", Topic::everything).get(0).message().serial();
+    String serial = service.store().with("c", StoredChannel::everything).get(0).message().serial();
 
     JsonNode frame = json(FRAMES.get(random.nextInt(FRAMES.size())).replace("SERIAL", serial));
     byte[] damaged =
@@ -91,13 +91,13 @@ class FrameMutationTest {
         ""
       })
   void msgpackThatClaimsMoreThanItHoldsIsRefused(String hex) {
-    assertThatThrownBy(() -> Format.MSGPACK.read(ByteBufUtil.decodeHexDump(hex)))
+    assertThatThrownBy(() -> BodyEncoding.MSGPACK.read(ByteBufUtil.decodeHexDump(hex)))
         .isInstanceOf(TransportException.class);
   }
 
   @Test
   void nestingIsBoundedInBothFormats() {
-    for (Format format : Format.values()) {
+    for (BodyEncoding format : BodyEncoding.values()) {
       JsonNode deepest = json("[".repeat(100) + "]".repeat(100));
       assertThat(format.read(format.write(deepest))).isEqualTo(deepest);
       byte[] deeper = format.write(JsonNodeFactory.instance.arrayNode().add(deepest));

@@ -18,10 +18,10 @@ class TimersTest {
   private static final String PUBLISH = "{'action':15,'channel':'c','msgSerial':0,'messages':[{}]}";
 
   private final VirtualScheduler time = new VirtualScheduler();
-  private final Service service = EmbeddedClient.service(time, "a.b:c");
+  private final ServerState service = EmbeddedClient.service(time, "a.b:c");
 
   private EmbeddedClient connect(String query) {
-    return new EmbeddedClient(service, Format.JSON, query);
+    return new EmbeddedClient(service, BodyEncoding.JSON, query);
   }
 
   private static List<Integer> actions(List<JsonNode> frames) {
@@ -45,7 +45,7 @@ class TimersTest {
             "a.b",
             EmbeddedClient.json("{'ttl':35000}"),
             new DefaultHttpHeaders(),
-            new Query(Map.of("key", List.of("a.b:c"))));
+            new QueryParameters(Map.of("key", List.of("a.b:c"))));
     EmbeddedClient client = connect("access_token=" + details.path("token").asText());
     time.advance(Duration.ofSeconds(5));
     assertThat(actions(client.received())).containsExactly(Frames.CONNECTED, Frames.AUTH);

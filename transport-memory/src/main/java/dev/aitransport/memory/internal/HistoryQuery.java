@@ -19,5 +19,5 @@ public record HistoryQuery(
   }
 
   /** A page, and the query for the next one if there is more. */
-  public record Result(List<Entry> entries, @Nullable HistoryQuery next) {}
+  public record Result(List<ProtocolDelivery> entries, @Nullable HistoryQuery next) {}
 }

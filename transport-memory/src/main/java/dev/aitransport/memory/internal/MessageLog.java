@@ -22,21 +22,21 @@ final class MessageLog {
   private static final int LARGEST_PAGE = 1000;
   private static final long ID_WINDOW_MILLIS = 120_000;
 
-  private final Store store;
+  private final ChannelStore store;
   private final Consumer<Revision> changes;
   private final NavigableMap<String, StoredMessage> ordered = new TreeMap<>();
   private final Map<String, StoredMessage> bySerial = new HashMap<>();
   private final Map<String, WireMessage.Version> recentIds = new LinkedHashMap<>();
 
-  MessageLog(Store store, Consumer<Revision> changes) {
+  MessageLog(ChannelStore store, Consumer<Revision> changes) {
     this.store = store;
     this.changes = changes;
   }
 
-  List<String> publish(Write.Publish batch) {
-    Limits.checkBatch(batch, store.settings().maxMessageSize());
+  List<String> publish(WriteRequest.Publish batch) {
+    WriteLimits.checkBatch(batch, store.settings().maxMessageSize());
     List<String> serials = new ArrayList<>(batch.count());
-    for (Draft draft : batch.drafts()) {
+    for (IncomingMessage draft : batch.drafts()) {
       String known = serialOf(draft.message().id());
       serials.add(known == null ? create(batch.author(), draft) : known);
     }
@@ -44,9 +44,9 @@ final class MessageLog {
   }
 
   /** Returns the serial of the new version. */
-  String change(Write.Change change, boolean deduplicate) {
+  String change(WriteRequest.Change change, boolean deduplicate) {
     OutgoingMessage given = change.draft().message();
-    Limits.checkData(given.data());
+    WriteLimits.checkData(given.data());
     StoredMessage stored = bySerial.get(change.serial());
     if (stored == null) {
       throw new TransportException(
@@ -60,7 +60,7 @@ final class MessageLog {
     WireMessage.Version version = nextVersion(change.author());
     Revision revision = stored.change(change, version, store.settings().maxMessageSize());
     remember(key, version);
-    Counters counters = store.counters();
+    StoreCounters counters = store.counters();
     (change.isAppend() ? counters.appends : counters.updates).increment();
     counters.bytes.add(given.size());
     changes.accept(revision);
@@ -76,7 +76,7 @@ final class MessageLog {
     if (query.cursor() != null) {
       range = range.tailMap(query.cursor(), false);
     }
-    List<Entry> entries = new ArrayList<>();
+    List<ProtocolDelivery> entries = new ArrayList<>();
     String last = null;
     for (Map.Entry<String, StoredMessage> stored : range.entrySet()) {
       if (!stored.getValue().matches(query.filter())) {
@@ -92,7 +92,7 @@ final class MessageLog {
     return new HistoryQuery.Result(entries, null);
   }
 
-  List<Entry> everything() {
+  List<ProtocolDelivery> everything() {
     return ordered.values().stream().map(StoredMessage::whole).toList();
   }
 
@@ -102,7 +102,7 @@ final class MessageLog {
     recentIds.clear();
   }
 
-  private String create(Author author, Draft draft) {
+  private String create(Author author, IncomingMessage draft) {
     OutgoingMessage given = draft.message();
     WireMessage.Version version = nextVersion(author);
     String serial = version.serial();
@@ -116,8 +116,9 @@ final class MessageLog {
             given.name(),
             given.data(),
             given.extras());
-    Entry entry =
-        new Entry(message, given.name(), given.id(), draft.encoding(), author.connectionId());
+    ProtocolDelivery entry =
+        new ProtocolDelivery(
+            message, given.name(), given.id(), draft.encoding(), author.connectionId());
     if (!given.extras().isEphemeral()) {
       StoredMessage stored = new StoredMessage(entry);
       ordered.put(serial, stored);

@@ -10,12 +10,12 @@ import org.jspecify.annotations.Nullable;
 final class ReplayBuffer {
   private static final Duration WINDOW = Duration.ofMinutes(2);
 
-  private final Settings settings;
+  private final StoreSettings settings;
   private final Deque<Revision> revisions = new ArrayDeque<>(0);
   private String start;
   private boolean expiryScheduled;
 
-  ReplayBuffer(Settings settings, String start) {
+  ReplayBuffer(StoreSettings settings, String start) {
     this.settings = settings;
     this.start = start;
   }

@@ -9,8 +9,8 @@ import dev.aitransport.spi.WireMessage;
  *     version
  * @param previousAppend the version of the message's last append before this one, or empty
  */
-record Revision(Entry entry, CharSequence text, int length, String previousAppend) {
-  static Revision of(Entry whole) {
+record Revision(ProtocolDelivery entry, CharSequence text, int length, String previousAppend) {
+  static Revision of(ProtocolDelivery whole) {
     return new Revision(whole, "", 0, "");
   }
 
@@ -22,7 +22,7 @@ record Revision(Entry entry, CharSequence text, int length, String previousAppen
     return entry.message().action() == WireMessage.Action.APPEND;
   }
 
-  Entry whole() {
+  ProtocolDelivery whole() {
     return isAppend()
         ? entry.as(WireMessage.Action.UPDATE, text.subSequence(0, length).toString())
         : entry;

@@ -18,7 +18,7 @@ final class StoredMessage {
   private int dataSize;
   private String lastAppend = "";
 
-  StoredMessage(Entry created) {
+  StoredMessage(ProtocolDelivery created) {
     latest = Revision.of(created);
     dataSize = Json.size(created.message().data());
   }
@@ -27,13 +27,13 @@ final class StoredMessage {
     return filter.test(latest.entry().message());
   }
 
-  Entry whole() {
+  ProtocolDelivery whole() {
     return latest.whole();
   }
 
   /** Applies a change, or throws and leaves the message as it was. */
-  Revision change(Write.Change change, WireMessage.Version version, int maxSize) {
-    Entry before = latest.entry();
+  Revision change(WriteRequest.Change change, WireMessage.Version version, int maxSize) {
+    ProtocolDelivery before = latest.entry();
     WireMessage old = before.message();
     OutgoingMessage given = change.draft().message();
     Author author = change.author();
@@ -55,8 +55,9 @@ final class StoredMessage {
     String name = given.name() == null ? before.name() : given.name();
     Extras extras = given.extras().isEmpty() ? old.extras() : given.extras();
     int newSize = Json.size(given.data()) + (append || keepsData ? dataSize : 0);
-    Limits.checkSize(
-        (long) newSize + Limits.size(name) + Limits.size(old.clientId()) + extras.size(), maxSize);
+    WriteLimits.checkSize(
+        (long) newSize + WriteLimits.size(name) + WriteLimits.size(old.clientId()) + extras.size(),
+        maxSize);
 
     JsonNode data = keepsData ? whole().message().data() : given.data();
     WireMessage message =
@@ -70,7 +71,8 @@ final class StoredMessage {
             data,
             extras);
     String encoding = keepsData ? before.encoding() : change.draft().encoding();
-    Entry entry = new Entry(message, name, before.id(), encoding, author.connectionId());
+    ProtocolDelivery entry =
+        new ProtocolDelivery(message, name, before.id(), encoding, author.connectionId());
     dataSize = newSize;
     if (append) {
       text = (text == null ? new StringBuilder(old.text()) : text).append(message.text());

@@ -3,7 +3,7 @@ package dev.aitransport.session.internal;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.WireMessage.Action;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
@@ -28,7 +28,7 @@ final class AppendOverlaps {
   private final Map<String, Progress> bySerial = new LinkedHashMap<>();
 
   void sawInHistory(WireMessage message) {
-    if (!Wire.isOpenStream(message.action(), message.extras())) {
+    if (!WireNames.isOpenStream(message.action(), message.extras())) {
       return;
     }
     Progress progress = track(message.serial());
@@ -44,7 +44,7 @@ final class AppendOverlaps {
   WireMessage trim(WireMessage message) {
     boolean append = message.action() == Action.APPEND;
     Progress progress =
-        !append && Wire.isOpenStream(message.action(), message.extras())
+        !append && WireNames.isOpenStream(message.action(), message.extras())
             ? track(message.serial())
             : bySerial.get(message.serial());
     String version = message.version().serial();
@@ -59,7 +59,7 @@ final class AppendOverlaps {
     } else if (progress.liveLength != UNKNOWN) {
       progress.liveLength += text.length();
     }
-    if (message.action() == Action.DELETE || Wire.isClosed(message.extras())) {
+    if (message.action() == Action.DELETE || WireNames.isClosed(message.extras())) {
       bySerial.remove(message.serial());
     }
     return overlap == 0 ? message : withText(message, text.substring(overlap));

@@ -43,7 +43,7 @@ public final class ApplicationExecutor implements Executor {
     } catch (RejectedExecutionException refused) {
       if (warned.compareAndSet(false, true)) {
         FailureLog.warn(
-            Callbacks.LOG, "The executor refused a task; such tasks run on our threads", refused);
+            HookGuard.LOG, "The executor refused a task; such tasks run on our threads", refused);
       }
       task.run();
     }

@@ -6,10 +6,10 @@ import java.util.function.Supplier;
 
 /** Calls into the application one at a time: each when the last has answered, or is overdue. */
 public final class CallLane {
-  private final Settings settings;
+  private final SessionSettings settings;
   private CompletableFuture<?> last = Futures.done();
 
-  CallLane(Settings settings) {
+  CallLane(SessionSettings settings) {
     this.settings = settings;
   }
 

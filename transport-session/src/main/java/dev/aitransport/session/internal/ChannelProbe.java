@@ -8,7 +8,7 @@ import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Makes sure that the tree is up to date, by the echo of a message that is kept out of history. A
  * session that has been paused or cut off must not act on what it knew before.
  */
-public final class ChannelProbe implements Watcher {
+public final class ChannelProbe implements ConversationWatcher {
   /** Half of what one try at a write gets, so that a write behind a probe is still in time. */
   private static final int SHARE_OF_WRITE_TIMEOUT = 6;
 
@@ -48,12 +48,13 @@ public final class ChannelProbe implements Watcher {
       echo = echoed;
       awaitedId = id;
     }
-    Extras extras = Extras.of(Headers.EMPTY.with(Wire.EVENT_ID, id), Headers.EMPTY).asEphemeral();
-    OutgoingMessage probe = new OutgoingMessage(Wire.PROBE, MissingNode.getInstance(), extras);
+    Extras extras =
+        Extras.of(Headers.EMPTY.with(WireNames.EVENT_ID, id), Headers.EMPTY).asEphemeral();
+    OutgoingMessage probe = new OutgoingMessage(WireNames.PROBE, MissingNode.getInstance(), extras);
     CompletableFuture<?> published =
         Futures.attempt(() -> conversation.channel().publish(List.of(probe)));
     published.whenComplete((serials, thrown) -> lastFailure = thrown);
-    Settings settings = conversation.settings();
+    SessionSettings settings = conversation.settings();
     Futures.within(
             published.thenCompose(unused -> echoed),
             settings.encoder().writeTimeout().dividedBy(SHARE_OF_WRITE_TIMEOUT),
@@ -78,7 +79,7 @@ public final class ChannelProbe implements Watcher {
 
   @Override
   public void probeSeen(WireMessage probe) {
-    if (awaitedId != null && awaitedId.equals(probe.extras().transport().get(Wire.EVENT_ID))) {
+    if (awaitedId != null && awaitedId.equals(probe.extras().transport().get(WireNames.EVENT_ID))) {
       awaitedId = null;
       conversation.clock().set(probe.timestamp());
       CompletableFuture<Boolean> waiting = echo;

@@ -12,7 +12,7 @@ import dev.aitransport.spi.Metrics;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Failures;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -29,17 +29,17 @@ public final class Conversation<P, M> {
   private static final int MAX_QUEUED_EVENTS = 1_000;
 
   private final Channel channel;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final Tree<P, M> tree;
-  private final Hydrator hydrator;
+  private final HistoryLoader hydrator;
   private final AppendOverlaps overlaps = new AppendOverlaps();
-  private final Callbacks callbacks;
+  private final HookGuard callbacks;
   private final MemoryLimit memory;
   private final ChannelClock clock;
   private final CallLane hookCalls;
   private final CallLane storeCalls;
   private final TurnWire turnWire = new TurnWire();
-  private final List<Watcher> watchers = new CopyOnWriteArrayList<>();
+  private final List<ConversationWatcher> watchers = new CopyOnWriteArrayList<>();
   private final Listeners<TransportException> errors;
   private final Listeners<TransportException> skips;
   private final CompletableFuture<Void> attached = new CompletableFuture<>();
@@ -49,10 +49,11 @@ public final class Conversation<P, M> {
   /** True while a message is applied as it arrives, unlike one that fills a gap. */
   private boolean arriving;
 
-  public Conversation(Channel channel, Codec<?, ?, P, M> codec, Settings settings, Trust trust) {
+  public Conversation(
+      Channel channel, Codec<?, ?, P, M> codec, SessionSettings settings, Trust trust) {
     this.channel = channel;
     this.settings = settings;
-    this.callbacks = new Callbacks(settings, channel.name());
+    this.callbacks = new HookGuard(settings, channel.name());
     this.clock = new ChannelClock(settings.scheduler());
     this.hookCalls = new CallLane(settings);
     this.storeCalls = new CallLane(settings);
@@ -71,7 +72,7 @@ public final class Conversation<P, M> {
                 channel.name(),
                 settings.keepSuspendedRuns()));
     this.memory = new MemoryLimit(this, settings);
-    this.hydrator = new Hydrator(this, channel, settings);
+    this.hydrator = new HistoryLoader(this, channel, settings);
   }
 
   /** Returns listeners that run as application code; each may fall this many events behind. */
@@ -108,7 +109,7 @@ public final class Conversation<P, M> {
             afterFailure.run();
           }
         };
-    CompletableFuture<Void> attaching = Attachment.begin(channel, listener, settings);
+    CompletableFuture<Void> attaching = AttachRetries.begin(channel, listener, settings);
     attached.whenComplete((unused, thrown) -> attaching.cancel(false));
     attaching.whenComplete(
         (unused, thrown) -> {
@@ -154,7 +155,7 @@ public final class Conversation<P, M> {
   }
 
   private void tellReceived(WireMessage message) {
-    for (Watcher watcher : watchers) {
+    for (ConversationWatcher watcher : watchers) {
       watcher.received(message);
     }
   }
@@ -175,17 +176,17 @@ public final class Conversation<P, M> {
   }
 
   private boolean applyCurrent(WireMessage message, boolean live) {
-    if (Wire.CANCEL.equals(message.name())) {
+    if (WireNames.CANCEL.equals(message.name())) {
       watchers.forEach(watcher -> watcher.cancelSeen(message));
       return true;
     }
-    if (Wire.PROBE.equals(message.name())) {
+    if (WireNames.PROBE.equals(message.name())) {
       watchers.forEach(watcher -> watcher.probeSeen(message));
       return false;
     }
     String edited =
-        live && Wire.INPUT.equals(message.name())
-            ? message.extras().transport().get(Wire.FORK_OF)
+        live && WireNames.INPUT.equals(message.name())
+            ? message.extras().transport().get(WireNames.FORK_OF)
             : null;
     if (edited != null && !tree.hasInput(message)) {
       watchers.forEach(watcher -> watcher.beforeEdit(edited));
@@ -193,10 +194,10 @@ public final class Conversation<P, M> {
     long before = tree.revision();
     Tree.Applied applied = tree.apply(message);
     if (applied != null) {
-      if (arriving && !Wire.INPUT.equals(message.name())) {
+      if (arriving && !WireNames.INPUT.equals(message.name())) {
         clock.sawLive(message.version().timestamp());
       }
-      for (Watcher watcher : watchers) {
+      for (ConversationWatcher watcher : watchers) {
         watcher.delivered(applied.node(), applied.delivery(), live);
         watcher.grew(applied.node());
       }
@@ -208,7 +209,7 @@ public final class Conversation<P, M> {
   /** Tells the watchers of a change to the tree. The caller holds the lock. */
   public void changed() {
     askAboutAnswers();
-    watchers.forEach(Watcher::changed);
+    watchers.forEach(ConversationWatcher::changed);
   }
 
   /** Has the application's hook decide off the lock; the input is ignored until it has. */
@@ -264,15 +265,15 @@ public final class Conversation<P, M> {
    * @param atTimeout gives the failure, or null to wait as long again
    */
   public synchronized <T> CompletableFuture<T> await(
-      Waiter.Condition<T> condition,
+      ConditionWait.Condition<T> condition,
       Duration timeout,
-      Waiter.Condition<TransportException> atTimeout) {
+      ConditionWait.Condition<TransportException> atTimeout) {
     return stopCause != null
         ? CompletableFuture.failedFuture(stopCause)
-        : new Waiter<>(this, condition, timeout, atTimeout).start();
+        : new ConditionWait<>(this, condition, timeout, atTimeout).start();
   }
 
-  public synchronized void watch(Watcher watcher) {
+  public synchronized void watch(ConversationWatcher watcher) {
     if (stopCause == null) {
       watchers.add(watcher);
     } else {
@@ -280,7 +281,7 @@ public final class Conversation<P, M> {
     }
   }
 
-  public void unwatch(Watcher watcher) {
+  public void unwatch(ConversationWatcher watcher) {
     watchers.remove(watcher);
   }
 
@@ -336,11 +337,11 @@ public final class Conversation<P, M> {
     return tree;
   }
 
-  public Hydrator history() {
+  public HistoryLoader history() {
     return hydrator;
   }
 
-  public Callbacks callbacks() {
+  public HookGuard callbacks() {
     return callbacks;
   }
 
@@ -369,7 +370,7 @@ public final class Conversation<P, M> {
     return channel;
   }
 
-  public Settings settings() {
+  public SessionSettings settings() {
     return settings;
   }
 }

@@ -12,13 +12,13 @@ public final class MemoryLimit implements MemoryBudget.Tenant {
   private static final long REPORT_STEP = 4_096;
 
   private final Conversation<?, ?> conversation;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final MemoryBudget.Account account;
   private volatile @Nullable Runnable closer;
   private long reported;
   private boolean logged;
 
-  MemoryLimit(Conversation<?, ?> conversation, Settings settings) {
+  MemoryLimit(Conversation<?, ?> conversation, SessionSettings settings) {
     this.conversation = conversation;
     this.settings = settings;
     this.account = settings.budget().open(this);

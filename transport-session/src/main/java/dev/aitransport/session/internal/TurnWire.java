@@ -5,7 +5,7 @@ import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.WireMessage.Action;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -26,7 +26,7 @@ final class TurnWire {
   private static final int MAX_PARKED_PER_REPLY = 32;
   private static final long MAX_PARKED_BYTES = 4 << 20;
   private static final Map<String, String> RUN_REASONS =
-      Map.of("x-ably-abort", Wire.CANCELLED, "x-ably-error", Wire.ERROR);
+      Map.of("x-ably-abort", WireNames.CANCELLED, "x-ably-error", WireNames.ERROR);
 
   /** A message's name and its two kinds of header, without their prefixes. */
   private record Old(String name, Headers transport, Headers domain) {}
@@ -54,17 +54,19 @@ final class TurnWire {
     Old old = read(message);
     Headers run =
         Headers.EMPTY
-            .with(Wire.RUN_ID, old.transport().get("turn-id"))
-            .with(Wire.RUN_CLIENT_ID, old.transport().get("turn-client-id"));
+            .with(WireNames.RUN_ID, old.transport().get("turn-id"))
+            .with(WireNames.RUN_CLIENT_ID, old.transport().get("turn-client-id"));
     return switch (old.name()) {
-      case "x-ably-turn-start" -> List.of(rewrite(message, Wire.RUN_START, run, Headers.EMPTY));
+      case "x-ably-turn-start" ->
+          List.of(rewrite(message, WireNames.RUN_START, run, Headers.EMPTY));
       case "x-ably-turn-end", "x-ably-abort", "x-ably-error" ->
-          List.of(rewrite(message, Wire.RUN_END, run.merge(ending(old, message)), Headers.EMPTY));
+          List.of(
+              rewrite(message, WireNames.RUN_END, run.merge(ending(old, message)), Headers.EMPTY));
       case "x-ably-cancel" ->
           List.of(
               rewrite(
                   message,
-                  Wire.CANCEL,
+                  WireNames.CANCEL,
                   cancelFilter(old.transport(), message.clientId()),
                   Headers.EMPTY));
       default -> isFromUser(old) ? List.of(input(message, old)) : output(message, old, run);
@@ -105,61 +107,62 @@ final class TurnWire {
   private static Headers ending(Old old, WireMessage message) {
     String reason =
         RUN_REASONS.getOrDefault(
-            old.name(), old.transport().getOrDefault("turn-reason", Wire.COMPLETE));
+            old.name(), old.transport().getOrDefault("turn-reason", WireNames.COMPLETE));
     String text =
         message.data().isTextual() ? message.text() : message.data().path("message").asText();
     return Headers.EMPTY
-        .with(Wire.RUN_REASON, reason)
-        .with(Wire.ERROR_MESSAGE, text.isEmpty() ? null : text);
+        .with(WireNames.RUN_REASON, reason)
+        .with(WireNames.ERROR_MESSAGE, text.isEmpty() ? null : text);
   }
 
   private static Headers cancelFilter(Headers filters, @Nullable String sender) {
     if (filters.get("cancel-turn-id") != null) {
-      return Headers.EMPTY.with(Wire.RUN_ID, filters.get("cancel-turn-id"));
+      return Headers.EMPTY.with(WireNames.RUN_ID, filters.get("cancel-turn-id"));
     }
     if (filters.isTrue("cancel-own") || filters.get("cancel-client-id") != null) {
       return Headers.EMPTY.with(
-          Wire.CANCEL_CLIENT_ID,
+          WireNames.CANCEL_CLIENT_ID,
           filters.isTrue("cancel-own") ? sender : filters.get("cancel-client-id"));
     }
-    return Headers.EMPTY.with(Wire.CANCEL_ALL, filters.get("cancel-all"));
+    return Headers.EMPTY.with(WireNames.CANCEL_ALL, filters.get("cancel-all"));
   }
 
   /** A system message becomes an input too, and is then refused as today's would be. */
   private static boolean isFromUser(Old old) {
     String role = old.transport().get("role");
-    return Wire.USER.equals(role) || "system".equals(role);
+    return WireNames.USER.equals(role) || "system".equals(role);
   }
 
   private static WireMessage input(WireMessage message, Old old) {
     Headers transport =
         placement(old)
-            .with(Wire.ROLE, old.transport().get("role"))
-            .with(Wire.FORK_OF, old.transport().get("fork-of"));
+            .with(WireNames.ROLE, old.transport().get("role"))
+            .with(WireNames.FORK_OF, old.transport().get("fork-of"));
     return rewrite(
         message,
-        Wire.INPUT,
+        WireNames.INPUT,
         transport,
-        named(old).with(Wire.KIND, "user-message").with("partType", old.name()));
+        named(old).with(WireNames.KIND, "user-message").with("partType", old.name()));
   }
 
   private List<WireMessage> output(WireMessage message, Old old, Headers run) {
     String id = old.transport().getOrDefault("msg-id", "");
     String amended = old.transport().get("amend");
     Headers codec =
-        (old.name().equals("start") ? named(old) : old.domain()).with(Wire.KIND, old.name());
+        (old.name().equals("start") ? named(old) : old.domain()).with(WireNames.KIND, old.name());
     if (id.equals(amended) && old.name().startsWith("tool-output-")) {
       return toolResultFor(
-          id, rewrite(message, Wire.OUTPUT, Headers.EMPTY.with(Wire.MESSAGE_ID, id), codec));
+          id,
+          rewrite(message, WireNames.OUTPUT, Headers.EMPTY.with(WireNames.MESSAGE_ID, id), codec));
     }
     Headers transport =
         run.merge(placement(old))
             .merge(streamState(old.transport()))
-            .with(Wire.ROLE, Wire.ASSISTANT)
-            .with(Wire.REGENERATES, old.transport().get("fork-of"));
+            .with(WireNames.ROLE, WireNames.ASSISTANT)
+            .with(WireNames.REGENERATES, old.transport().get("fork-of"));
     List<WireMessage> translated =
-        new ArrayList<>(List.of(rewrite(message, Wire.OUTPUT, transport, codec)));
-    String turn = run.get(Wire.RUN_ID);
+        new ArrayList<>(List.of(rewrite(message, WireNames.OUTPUT, transport, codec)));
+    String turn = run.get(WireNames.RUN_ID);
     if (turn != null && !id.equals(amended)) {
       turnOfMessage.put(id, turn);
       Objects.requireNonNullElse(parked.remove(id), List.<WireMessage>of())
@@ -195,8 +198,8 @@ final class TurnWire {
   private static WireMessage inRun(WireMessage output, String runId) {
     return rewrite(
         output,
-        Wire.OUTPUT,
-        output.extras().transport().with(Wire.RUN_ID, runId),
+        WireNames.OUTPUT,
+        output.extras().transport().with(WireNames.RUN_ID, runId),
         output.extras().codec());
   }
 
@@ -205,13 +208,13 @@ final class TurnWire {
     String amended = old.transport().get("amend");
     Headers placed =
         Headers.EMPTY
-            .with(Wire.MESSAGE_ID, id)
-            .with(Wire.PARENT, old.transport().get("parent"))
-            .with(Wire.REPLACES, amended);
+            .with(WireNames.MESSAGE_ID, id)
+            .with(WireNames.PARENT, old.transport().get("parent"))
+            .with(WireNames.REPLACES, amended);
     return id != null && id.equals(amended)
         ? placed
-            .with(Wire.MESSAGE_ID, id + "@" + old.transport().getOrDefault("turn-id", ""))
-            .with(Wire.TAKES_ID, Wire.TRUE)
+            .with(WireNames.MESSAGE_ID, id + "@" + old.transport().getOrDefault("turn-id", ""))
+            .with(WireNames.TAKES_ID, WireNames.TRUE)
         : placed;
   }
 
@@ -225,14 +228,14 @@ final class TurnWire {
     }
     String status =
         switch (old.getOrDefault("status", "")) {
-          case "finished", Wire.COMPLETE -> Wire.COMPLETE;
-          case "aborted", Wire.CANCELLED -> Wire.CANCELLED;
-          default -> Wire.STREAMING;
+          case "finished", WireNames.COMPLETE -> WireNames.COMPLETE;
+          case "aborted", WireNames.CANCELLED -> WireNames.CANCELLED;
+          default -> WireNames.STREAMING;
         };
     return Headers.EMPTY
-        .with(Wire.STREAM, Wire.TRUE)
-        .with(Wire.STREAM_ID, old.get("stream-id"))
-        .with(Wire.STATUS, status);
+        .with(WireNames.STREAM, WireNames.TRUE)
+        .with(WireNames.STREAM_ID, old.get("stream-id"))
+        .with(WireNames.STATUS, status);
   }
 
   private static WireMessage rewrite(
@@ -242,7 +245,7 @@ final class TurnWire {
     boolean headersOnly =
         message.action() == Action.UPDATE
             && message.data().isMissingNode()
-            && transport.isTrue(Wire.STREAM);
+            && transport.isTrue(WireNames.STREAM);
     return new WireMessage(
         headersOnly ? Action.APPEND : message.action(),
         message.serial(),

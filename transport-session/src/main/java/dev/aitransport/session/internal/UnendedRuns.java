@@ -3,7 +3,7 @@ package dev.aitransport.session.internal;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -33,7 +33,8 @@ public final class UnendedRuns {
   public void delivered(Node<?, ?> run, WireMessage delivery, boolean live) {
     if (run.kind() == Node.Kind.RUN) {
       boolean output =
-          delivery.action() == WireMessage.Action.APPEND || Wire.OUTPUT.equals(delivery.name());
+          delivery.action() == WireMessage.Action.APPEND
+              || WireNames.OUTPUT.equals(delivery.name());
       changed |= ids.add(run.key()) || !live || !output;
     }
   }
@@ -63,7 +64,7 @@ public final class UnendedRuns {
       timer.close();
       timer = null;
     }
-    if (millis != Silence.NEVER && conversation.stopCause() == null) {
+    if (millis != SilenceRules.NEVER && conversation.stopCause() == null) {
       Duration delay = Duration.ofMillis(Math.max(1, millis - conversation.clock().nowMillis()));
       timer =
           conversation

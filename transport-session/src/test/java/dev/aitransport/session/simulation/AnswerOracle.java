@@ -8,7 +8,7 @@ import dev.aitransport.session.simulation.Tally.Event;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Failures;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -88,7 +88,7 @@ public final class AnswerOracle {
     boolean stopped = earlier.stops(answer.runId()).findAny().isPresent();
     if (asked || stopped) {
       tally.count(asked ? Event.ANSWERS_AFTER_A_QUESTION : Event.ANSWERS_AFTER_A_STOP);
-      tally.add(Event.LATE_FORKS, header(input, Wire.SUPERSEDES).isEmpty() ? 0 : 1);
+      tally.add(Event.LATE_FORKS, header(input, WireNames.SUPERSEDES).isEmpty() ? 0 : 1);
     }
     return asked || stopped;
   }
@@ -96,7 +96,7 @@ public final class AnswerOracle {
   /** A product that refused everything would pass the other checks. */
   private boolean hasGroundsToRefuse(String runId, ChannelLog log) {
     return log.newerQuestions(runId).findAny().isPresent()
-        || log.named(Wire.CANCEL).findAny().isPresent()
+        || log.named(WireNames.CANCEL).findAny().isPresent()
         || log.end(runId).isPresent()
         || log.wasAdopted(runId)
         || log.isForked(runId)

@@ -1,7 +1,7 @@
 package dev.aitransport.session.simulation;
 
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -26,7 +26,7 @@ public record ChannelLog(List<WireMessage> messages) {
   Stream<WireMessage> named(String name) {
     return messages.stream()
         .filter(message -> name.equals(message.name()))
-        .filter(message -> header(message, Wire.REFUSED_EVENT).isEmpty());
+        .filter(message -> header(message, WireNames.REFUSED_EVENT).isEmpty());
   }
 
   Stream<WireMessage> with(String name, String header, String value) {
@@ -34,35 +34,38 @@ public record ChannelLog(List<WireMessage> messages) {
   }
 
   Optional<WireMessage> input(String eventId) {
-    return with(Wire.INPUT, Wire.EVENT_ID, eventId).findFirst();
+    return with(WireNames.INPUT, WireNames.EVENT_ID, eventId).findFirst();
   }
 
   public List<String> runIds() {
-    return named(Wire.RUN_START).map(start -> header(start, Wire.RUN_ID)).distinct().toList();
+    return named(WireNames.RUN_START)
+        .map(start -> header(start, WireNames.RUN_ID))
+        .distinct()
+        .toList();
   }
 
   /** Returns the run that wrote a message or, for a fork's copy of one, the run that was forked. */
   public Optional<String> runHolding(String messageId) {
     return messages().stream()
-        .filter(message -> header(message, Wire.MESSAGE_ID).equals(messageId))
-        .map(message -> header(message, Wire.RUN_ID) + header(message, Wire.SUPERSEDES))
+        .filter(message -> header(message, WireNames.MESSAGE_ID).equals(messageId))
+        .map(message -> header(message, WireNames.RUN_ID) + header(message, WireNames.SUPERSEDES))
         .filter(id -> !id.isEmpty())
         .findFirst();
   }
 
   Optional<WireMessage> start(String runId) {
-    return with(Wire.RUN_START, Wire.RUN_ID, runId).findFirst();
+    return with(WireNames.RUN_START, WireNames.RUN_ID, runId).findFirst();
   }
 
   Optional<WireMessage> end(String runId) {
-    return with(Wire.RUN_END, Wire.RUN_ID, runId).findFirst();
+    return with(WireNames.RUN_END, WireNames.RUN_ID, runId).findFirst();
   }
 
   /** Returns the question, edit, regenerate or fork for which a run was started. */
   Optional<WireMessage> trigger(String runId) {
     return start(runId)
-        .map(start -> header(start, Wire.INPUT_MESSAGE_ID))
-        .flatMap(id -> with(Wire.INPUT, Wire.MESSAGE_ID, id).findFirst());
+        .map(start -> header(start, WireNames.INPUT_MESSAGE_ID))
+        .flatMap(id -> with(WireNames.INPUT, WireNames.MESSAGE_ID, id).findFirst());
   }
 
   /** Returns a run, and then those that it is a copy of. */
@@ -70,7 +73,7 @@ public record ChannelLog(List<WireMessage> messages) {
     return Stream.iterate(
             runId,
             id -> !id.isEmpty(),
-            id -> trigger(id).map(input -> header(input, Wire.SUPERSEDES)).orElse(""))
+            id -> trigger(id).map(input -> header(input, WireNames.SUPERSEDES)).orElse(""))
         .toList();
   }
 
@@ -85,8 +88,8 @@ public record ChannelLog(List<WireMessage> messages) {
     return question(runId).stream()
         .flatMap(
             own ->
-                with(Wire.INPUT, Wire.RUN_ID, "")
-                    .filter(input -> header(input, Wire.SUPERSEDES).isEmpty())
+                with(WireNames.INPUT, WireNames.RUN_ID, "")
+                    .filter(input -> header(input, WireNames.SUPERSEDES).isEmpty())
                     .filter(input -> precedes(own, input)));
   }
 
@@ -96,15 +99,15 @@ public record ChannelLog(List<WireMessage> messages) {
     return trigger(runId).stream()
         .flatMap(
             trigger ->
-                named(Wire.CANCEL)
+                named(WireNames.CANCEL)
                     .filter(stop -> precedes(trigger, stop) && names(stop, trigger, lineage)));
   }
 
   private static boolean names(WireMessage stop, WireMessage trigger, List<String> runIds) {
-    return header(stop, Wire.CANCEL_ALL).equals(Wire.TRUE)
-        || header(stop, Wire.CANCEL_CLIENT_ID).equals(trigger.clientId())
-        || runIds.contains(header(stop, Wire.RUN_ID))
-        || header(stop, Wire.INPUT_MESSAGE_ID).equals(header(trigger, Wire.MESSAGE_ID));
+    return header(stop, WireNames.CANCEL_ALL).equals(WireNames.TRUE)
+        || header(stop, WireNames.CANCEL_CLIENT_ID).equals(trigger.clientId())
+        || runIds.contains(header(stop, WireNames.RUN_ID))
+        || header(stop, WireNames.INPUT_MESSAGE_ID).equals(header(trigger, WireNames.MESSAGE_ID));
   }
 
   /** Where a run stands on the channel. */
@@ -119,21 +122,21 @@ public record ChannelLog(List<WireMessage> messages) {
     State state = State.ACTIVE;
     String suspend = "";
     for (WireMessage message : messages) {
-      if (!header(message, Wire.RUN_ID).equals(runId)) {
+      if (!header(message, WireNames.RUN_ID).equals(runId)) {
         continue;
       }
-      String note = header(message, Wire.NOTE);
-      if (Wire.RUN_END.equals(message.name())) {
+      String note = header(message, WireNames.NOTE);
+      if (WireNames.RUN_END.equals(message.name())) {
         return State.ENDED;
-      } else if (Wire.RUN_SUSPEND.equals(message.name())) {
+      } else if (WireNames.RUN_SUSPEND.equals(message.name())) {
         state = State.SUSPENDED;
         suspend = message.serial();
       } else if ((state == State.SUSPENDED
-              && Wire.RUN_RESUME.equals(message.name())
-              && header(message, Wire.RESUMES).equals(suspend))
-          || (state == State.PARKED && note.equals(Wire.ADOPTED))) {
+              && WireNames.RUN_RESUME.equals(message.name())
+              && header(message, WireNames.RESUMES).equals(suspend))
+          || (state == State.PARKED && note.equals(WireNames.ADOPTED))) {
         state = State.ACTIVE;
-      } else if (state == State.ACTIVE && note.equals(Wire.PARKED)) {
+      } else if (state == State.ACTIVE && note.equals(WireNames.PARKED)) {
         state = State.PARKED;
       }
     }
@@ -142,57 +145,59 @@ public record ChannelLog(List<WireMessage> messages) {
 
   boolean hasFailed(String runId) {
     return end(runId)
-        .filter(end -> !header(end, Wire.RUN_REASON).equals(Wire.COMPLETE))
+        .filter(end -> !header(end, WireNames.RUN_REASON).equals(WireNames.COMPLETE))
         .isPresent();
   }
 
   boolean hasCalledATool(String runId) {
     return lineage(runId).stream()
-        .flatMap(id -> with(Wire.OUTPUT, Wire.RUN_ID, id))
-        .anyMatch(output -> output.extras().codec().getOrDefault(Wire.KIND, "").startsWith("tool"));
+        .flatMap(id -> with(WireNames.OUTPUT, WireNames.RUN_ID, id))
+        .anyMatch(
+            output -> output.extras().codec().getOrDefault(WireNames.KIND, "").startsWith("tool"));
   }
 
   boolean isForked(String runId) {
-    return with(Wire.INPUT, Wire.SUPERSEDES, runId).findAny().isPresent();
+    return with(WireNames.INPUT, WireNames.SUPERSEDES, runId).findAny().isPresent();
   }
 
   public boolean wasAdopted(String runId) {
-    return with(Wire.RUN_NOTE, Wire.RUN_ID, runId)
-        .anyMatch(note -> header(note, Wire.NOTE).equals(Wire.ADOPTED));
+    return with(WireNames.RUN_NOTE, WireNames.RUN_ID, runId)
+        .anyMatch(note -> header(note, WireNames.NOTE).equals(WireNames.ADOPTED));
   }
 
   /** Returns the id of the step that a run last started since it was opened, if any. */
   public Optional<String> lastStep(String runId) {
     Optional<WireMessage> suspended =
-        with(Wire.RUN_SUSPEND, Wire.RUN_ID, runId).reduce((a, b) -> b);
-    return with(Wire.STEP_START, Wire.RUN_ID, runId)
+        with(WireNames.RUN_SUSPEND, WireNames.RUN_ID, runId).reduce((a, b) -> b);
+    return with(WireNames.STEP_START, WireNames.RUN_ID, runId)
         .filter(step -> suspended.isEmpty() || precedes(suspended.get(), step))
         .reduce((a, b) -> b)
-        .map(step -> header(step, Wire.STEP_ID));
+        .map(step -> header(step, WireNames.STEP_ID));
   }
 
   /** Returns whether a later attempt at its step has taken a message's place. */
   boolean wasRetried(String messageId) {
-    return with(Wire.OUTPUT, Wire.MESSAGE_ID, messageId)
+    return with(WireNames.OUTPUT, WireNames.MESSAGE_ID, messageId)
         .limit(1)
         .anyMatch(
             output ->
-                with(Wire.STEP_START, Wire.STEP_ID, header(output, Wire.STEP_ID))
+                with(WireNames.STEP_START, WireNames.STEP_ID, header(output, WireNames.STEP_ID))
                     .anyMatch(
                         step ->
-                            step.serial().compareTo(header(output, Wire.STEP_START_SERIAL)) > 0));
+                            step.serial().compareTo(header(output, WireNames.STEP_START_SERIAL))
+                                > 0));
   }
 
   /** A view that has not loaded a reply's start knows it only by its id on the channel. */
   String writersIdOf(String id) {
-    return with(Wire.OUTPUT, Wire.MESSAGE_ID, id)
+    return with(WireNames.OUTPUT, WireNames.MESSAGE_ID, id)
         .findFirst()
         .map(start -> start.extras().codec().get("messageId"))
         .orElse(id);
   }
 
   public boolean holdsText(String text) {
-    return named(Wire.OUTPUT).anyMatch(output -> output.text().equals(text));
+    return named(WireNames.OUTPUT).anyMatch(output -> output.text().equals(text));
   }
 
   /** One short line for each message, to go with a failure. */

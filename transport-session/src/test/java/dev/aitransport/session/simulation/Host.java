@@ -8,7 +8,7 @@ import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -250,7 +250,9 @@ public final class Host implements Scheduler, Channels {
             Supplier<CompletableFuture<List<String>>> send =
                 () -> channel.publish(messages).thenApply(serials -> lastSerials = serials);
             OutgoingMessage first = messages.get(0);
-            return Wire.OUTPUT.equals(first.name()) ? risk(first, send, lastSerials) : send.get();
+            return WireNames.OUTPUT.equals(first.name())
+                ? risk(first, send, lastSerials)
+                : send.get();
           });
     }
 

@@ -7,7 +7,7 @@ import dev.aitransport.session.Send;
 import dev.aitransport.session.ViewMessage;
 import dev.aitransport.session.simulation.Tally.Event;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.vercel.UIMessage;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -69,7 +69,7 @@ public final class PromptOracle {
     for (Prompt prompt : prompts) {
       tally.count(Event.PROMPTS);
       WireMessage question = prompt.log().question(prompt.runId()).orElseThrow();
-      Ask ask = asks.get(header(question, Wire.EVENT_ID));
+      Ask ask = asks.get(header(question, WireNames.EVENT_ID));
       try {
         check(prompt, ask, question);
       } catch (AssertionError failure) {
@@ -90,7 +90,7 @@ public final class PromptOracle {
 
   private void check(Prompt prompt, Ask ask, WireMessage question) {
     ChannelLog whenAsked = prompt.log().before(question);
-    String parent = ask.question() == null ? header(question, Wire.PARENT) : "";
+    String parent = ask.question() == null ? header(question, WireNames.PARENT) : "";
     List<String> continued = continuedRuns(ask, parent);
     for (ViewMessage<UIMessage> shown : ask.screen()) {
       String id = prompt.log().writersIdOf(shown.message().id());
@@ -133,19 +133,21 @@ public final class PromptOracle {
       String at = id;
       aboveScreen |= ask.screen().stream().noneMatch(one -> one.id().equals(at));
       Optional<WireMessage> opening =
-          runId != null ? log.start(runId) : log.with(Wire.INPUT, Wire.MESSAGE_ID, id).findFirst();
+          runId != null
+              ? log.start(runId)
+              : log.with(WireNames.INPUT, WireNames.MESSAGE_ID, id).findFirst();
       if (opening.isEmpty()) {
         return false;
       }
-      String parent = header(opening.get(), Wire.PARENT);
+      String parent = header(opening.get(), WireNames.PARENT);
       boolean hasVersions =
           runId != null
-              ? log.with(Wire.RUN_START, Wire.PARENT, parent).count() > 1
+              ? log.with(WireNames.RUN_START, WireNames.PARENT, parent).count() > 1
                   || log.isForked(runId)
-                  || log.with(Wire.RUN_START, Wire.REGENERATES, id).findAny().isPresent()
-                  || !header(opening.get(), Wire.REGENERATES).isEmpty()
-              : log.with(Wire.INPUT, Wire.FORK_OF, id).findAny().isPresent()
-                  || !header(opening.get(), Wire.FORK_OF).isEmpty();
+                  || log.with(WireNames.RUN_START, WireNames.REGENERATES, id).findAny().isPresent()
+                  || !header(opening.get(), WireNames.REGENERATES).isEmpty()
+              : log.with(WireNames.INPUT, WireNames.FORK_OF, id).findAny().isPresent()
+                  || !header(opening.get(), WireNames.FORK_OF).isEmpty();
       if (hasVersions
           && (aboveScreen || ask.screen().stream().noneMatch(one -> one.id().equals(parent)))) {
         return true;
@@ -161,7 +163,7 @@ public final class PromptOracle {
     return ask.screen().stream()
         .filter(one -> one.runId() != null)
         .flatMap(one -> log.start(one.runId()).stream())
-        .map(start -> header(start, Wire.REGENERATES))
+        .map(start -> header(start, WireNames.REGENERATES))
         .filter(id -> !id.isEmpty())
         .flatMap(id -> log.runHolding(id).stream())
         .anyMatch(replaced -> replaced.equals(shown.runId()));
@@ -189,8 +191,8 @@ public final class PromptOracle {
     Written whole = written.get(message.id());
     return whole != null
         ? whole.runId()
-        : log.with(Wire.OUTPUT, Wire.MESSAGE_ID, message.id())
-            .map(output -> header(output, Wire.RUN_ID))
+        : log.with(WireNames.OUTPUT, WireNames.MESSAGE_ID, message.id())
+            .map(output -> header(output, WireNames.RUN_ID))
             .findFirst()
             .orElse("");
   }
@@ -218,12 +220,15 @@ public final class PromptOracle {
     // A view shows its own question before the channel has it, and that may never happen. A fork
     // has no run id before it starts, and its copies follow a retry of the run that it copies.
     if (question.message().role() != UIMessage.Role.USER
-        || whenAsked.with(Wire.INPUT, Wire.MESSAGE_ID, question.id()).findAny().isEmpty()) {
+        || whenAsked
+            .with(WireNames.INPUT, WireNames.MESSAGE_ID, question.id())
+            .findAny()
+            .isEmpty()) {
       return Verdict.EITHER;
     }
     List<String> runs =
-        now.with(Wire.RUN_START, Wire.PARENT, question.id())
-            .map(start -> header(start, Wire.RUN_ID))
+        now.with(WireNames.RUN_START, WireNames.PARENT, question.id())
+            .map(start -> header(start, WireNames.RUN_ID))
             .toList();
     List<String> seen =
         ask.screen().stream()
@@ -242,7 +247,10 @@ public final class PromptOracle {
       ViewMessage<UIMessage> shown, Ask ask, ChannelLog whenAsked, ChannelLog now) {
     boolean unpublished =
         shown.message().role() == UIMessage.Role.USER
-            && whenAsked.with(Wire.INPUT, Wire.MESSAGE_ID, shown.id()).findAny().isEmpty();
+            && whenAsked
+                .with(WireNames.INPUT, WireNames.MESSAGE_ID, shown.id())
+                .findAny()
+                .isEmpty();
     boolean replaced =
         now.start(shown.runId()).isEmpty()
             || now.isForked(shown.runId())
@@ -269,10 +277,10 @@ public final class PromptOracle {
   /** Returns whether a regenerate has started in the middle of this run. */
   private static boolean isContinued(String runId, ChannelLog log) {
     return log.messages().stream()
-        .filter(message -> header(message, Wire.RUN_ID).equals(runId))
-        .map(message -> header(message, Wire.MESSAGE_ID))
+        .filter(message -> header(message, WireNames.RUN_ID).equals(runId))
+        .map(message -> header(message, WireNames.MESSAGE_ID))
         .filter(id -> !id.isEmpty())
         .distinct()
-        .anyMatch(id -> log.with(Wire.RUN_START, Wire.PARENT, id).findAny().isPresent());
+        .anyMatch(id -> log.with(WireNames.RUN_START, WireNames.PARENT, id).findAny().isPresent());
   }
 }

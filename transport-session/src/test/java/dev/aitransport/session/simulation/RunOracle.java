@@ -8,7 +8,7 @@ import dev.aitransport.session.simulation.Tally.Event;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -56,9 +56,9 @@ public final class RunOracle {
 
   private void published(Host agent, OutgoingMessage message) {
     Headers headers = message.extras().transport();
-    String runId = headers.getOrDefault(Wire.RUN_ID, "");
+    String runId = headers.getOrDefault(WireNames.RUN_ID, "");
     Writer writer = writers.get(runId);
-    if (!Wire.RUN_END.equals(message.name()) || writer == null || writer.host() == agent) {
+    if (!WireNames.RUN_END.equals(message.name()) || writer == null || writer.host() == agent) {
       return;
     }
     ChannelLog log = channel.get();
@@ -67,21 +67,22 @@ public final class RunOracle {
       return;
     }
     // A run that is stopped as it resumes is ended by its writer before any responder is called.
-    if (log.with(Wire.RUN_RESUME, Wire.INVOCATION_ID, headers.get(Wire.INVOCATION_ID))
+    if (log.with(
+            WireNames.RUN_RESUME, WireNames.INVOCATION_ID, headers.get(WireNames.INVOCATION_ID))
         .findAny()
         .isPresent()) {
       return;
     }
-    if (headers.get(Wire.STOPPED_AT) != null) {
+    if (headers.get(WireNames.STOPPED_AT) != null) {
       tally.count(Event.STOPPED_BY_ANOTHER_AGENT);
       boolean due =
-          log.with(Wire.RUN_SUSPEND, Wire.RUN_ID, runId).findAny().isPresent()
-              || log.named(Wire.CANCEL)
+          log.with(WireNames.RUN_SUSPEND, WireNames.RUN_ID, runId).findAny().isPresent()
+              || log.named(WireNames.CANCEL)
                   .anyMatch(
                       stop -> agent.currentTimeMillis() - stop.timestamp() >= STOP_GRACE_MILLIS);
       if (!due && !isSilent(runId, log, agent.currentTimeMillis())) {
         List<Long> ages =
-            log.named(Wire.CANCEL)
+            log.named(WireNames.CANCEL)
                 .map(stop -> agent.currentTimeMillis() - stop.timestamp())
                 .toList();
         endedByMistake.add(runId + ", with Stops this many ms old: " + ages);
@@ -96,9 +97,9 @@ public final class RunOracle {
   /** A Stop need not wait for an agent that has been given up already. */
   private static boolean isSilent(String runId, ChannelLog log, long now) {
     return log.messages().stream()
-        .filter(message -> header(message, Wire.RUN_ID).equals(runId))
+        .filter(message -> header(message, WireNames.RUN_ID).equals(runId))
         .filter(message -> "agent".equals(message.clientId()))
-        .filter(message -> !header(message, Wire.STATUS).equals(Wire.CANCELLED))
+        .filter(message -> !header(message, WireNames.STATUS).equals(WireNames.CANCELLED))
         .allMatch(message -> now - message.timestamp() >= STALL_MILLIS);
   }
 
@@ -135,10 +136,12 @@ public final class RunOracle {
 
   private static void checkEnd(String runId, WireMessage end, ChannelLog log) {
     if (log.before(end).state(runId) == State.PARKED && !log.wasAdopted(runId)) {
-      assertThat(header(end, Wire.RUN_REASON)).as("parked run %s", runId).isEqualTo(Wire.CANCELLED);
+      assertThat(header(end, WireNames.RUN_REASON))
+          .as("parked run %s", runId)
+          .isEqualTo(WireNames.CANCELLED);
     }
     // Writes that were on their way, or being retried, may still land.
-    assertThat(log.with(Wire.OUTPUT, Wire.RUN_ID, runId))
+    assertThat(log.with(WireNames.OUTPUT, WireNames.RUN_ID, runId))
         .as("what was written to run %s long after its end", runId)
         .noneMatch(output -> output.timestamp() > end.timestamp() + STOP_GRACE_MILLIS);
   }

@@ -16,27 +16,28 @@ import java.util.concurrent.CompletableFuture;
 
 /** Turns a codec's streams and payloads into messages that fit, and hands them to a pipeline. */
 public final class BufferingEncoderCore implements EncoderCore {
-  private static final Headers MESSAGE_PART = Headers.EMPTY.with(Wire.DISCRETE, Wire.TRUE);
+  private static final Headers MESSAGE_PART =
+      Headers.EMPTY.with(WireNames.DISCRETE, WireNames.TRUE);
 
   private final Headers routing;
   private final int limit;
-  private final Fragments fragments;
+  private final PayloadLayout fragments;
   private final WritePipeline pipeline;
   private final Map<String, OpenStream> streams = new LinkedHashMap<>();
 
   public BufferingEncoderCore(ChannelWriter channel, Headers routing, EncoderOptions options) {
     this.routing =
-        routing.get(Wire.MESSAGE_ID) != null
+        routing.get(WireNames.MESSAGE_ID) != null
             ? routing
-            : routing.with(Wire.MESSAGE_ID, UUID.randomUUID().toString());
+            : routing.with(WireNames.MESSAGE_ID, UUID.randomUUID().toString());
     this.limit = channel.maxMessageSize();
-    this.fragments = new Fragments(this.routing, limit);
+    this.fragments = new PayloadLayout(this.routing, limit);
     this.pipeline = new WritePipeline(channel, options);
   }
 
   @Override
   public String messageId() {
-    return routing.getOrDefault(Wire.MESSAGE_ID, "");
+    return routing.getOrDefault(WireNames.MESSAGE_ID, "");
   }
 
   @Override
@@ -87,7 +88,7 @@ public final class BufferingEncoderCore implements EncoderCore {
     write(
         () -> {
           OpenStream stream = requireOpen(streamId);
-          stream.close(Wire.COMPLETE, closing);
+          stream.close(WireNames.COMPLETE, closing);
           streams.remove(streamId);
           stream
               .neededPlaceholder()
@@ -95,7 +96,8 @@ public final class BufferingEncoderCore implements EncoderCore {
                   standIn ->
                       fragments
                           .layOut(
-                              List.of(standIn), Headers.EMPTY.with(Wire.PLACEHOLDER_FOR, streamId))
+                              List.of(standIn),
+                              Headers.EMPTY.with(WireNames.PLACEHOLDER_FOR, streamId))
                           .forEach(pipeline::publish));
         });
   }
@@ -105,7 +107,7 @@ public final class BufferingEncoderCore implements EncoderCore {
     synchronized (pipeline) {
       OpenStream stream = streams.remove(streamId);
       if (stream != null) {
-        stream.close(Wire.CANCELLED, Headers.EMPTY);
+        stream.close(WireNames.CANCELLED, Headers.EMPTY);
       }
     }
     pipeline.pump();
@@ -171,7 +173,7 @@ public final class BufferingEncoderCore implements EncoderCore {
   }
 
   private void cancelAll() {
-    streams.values().forEach(stream -> stream.close(Wire.CANCELLED, Headers.EMPTY));
+    streams.values().forEach(stream -> stream.close(WireNames.CANCELLED, Headers.EMPTY));
     streams.clear();
   }
 

@@ -12,13 +12,14 @@ final class CreateQueue {
   private static final int MAX_BATCH_MESSAGES = 16;
 
   /** Messages to publish together: discrete ones, or the opening of {@code opens}. */
-  record Create(long position, List<OutgoingMessage> messages, int size, @Nullable Segment opens) {
+  record Create(
+      long position, List<OutgoingMessage> messages, int size, @Nullable StreamSegment opens) {
     boolean ephemeral() {
       return messages.get(0).extras().isEphemeral();
     }
 
     /** Returns whether a reader would notice this overtaking the segment's text. */
-    boolean awaitsTextOf(Segment segment) {
+    boolean awaitsTextOf(StreamSegment segment) {
       return opens == null && segment.unconfirmedAt <= position;
     }
   }
@@ -26,7 +27,7 @@ final class CreateQueue {
   private final Deque<Create> creates = new ArrayDeque<>();
   private long queued;
 
-  Create add(List<OutgoingMessage> messages, @Nullable Segment opens) {
+  Create add(List<OutgoingMessage> messages, @Nullable StreamSegment opens) {
     Create create = new Create(queued++, messages, ReliableWriter.sizeOf(messages), opens);
     creates.add(create);
     return create;
@@ -41,12 +42,12 @@ final class CreateQueue {
     return creates.isEmpty();
   }
 
-  boolean awaitsTextOf(Segment segment) {
+  boolean awaitsTextOf(StreamSegment segment) {
     return !creates.isEmpty() && creates.getFirst().awaitsTextOf(segment);
   }
 
   /** Removes as many creates as may go now in one publish. */
-  List<Create> takeBatch(List<Segment> unfinished, int maxSize) {
+  List<Create> takeBatch(List<StreamSegment> unfinished, int maxSize) {
     List<Create> batch = new ArrayList<>();
     int size = 0;
     int count = 0;
@@ -65,8 +66,8 @@ final class CreateQueue {
     return batch;
   }
 
-  private static boolean isBlocked(Create create, List<Segment> unfinished) {
-    for (Segment segment : unfinished) {
+  private static boolean isBlocked(Create create, List<StreamSegment> unfinished) {
+    for (StreamSegment segment : unfinished) {
       if (segment.closedAt <= create.position() || create.awaitsTextOf(segment)) {
         return true;
       }

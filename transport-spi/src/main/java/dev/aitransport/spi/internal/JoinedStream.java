@@ -16,7 +16,10 @@ public final class JoinedStream {
   public JoinedStream(WireMessage first) {
     opening =
         Reassembly.received(
-            first, first.extras().codec(), TextNode.valueOf(""), Wire.streamId(first.extras()));
+            first,
+            first.extras().codec(),
+            TextNode.valueOf(""),
+            WireNames.streamId(first.extras()));
   }
 
   public Received opening() {
@@ -35,13 +38,13 @@ public final class JoinedStream {
     if (extras == lastOpenExtras) {
       return false;
     }
-    boolean closed = Wire.isClosed(extras);
+    boolean closed = WireNames.isClosed(extras);
     lastOpenExtras = closed ? lastOpenExtras : extras;
     return closed;
   }
 
   public Received closing(Headers headers) {
-    Headers own = segment == 0 ? headers : headers.with(Wire.KIND, opening.kind());
+    Headers own = segment == 0 ? headers : headers.with(WireNames.KIND, opening.kind());
     return new Received(
         own,
         TextNode.valueOf(text.toString()),

@@ -30,9 +30,9 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
   private final Codec<I, O, P, M> codec;
   private final Metrics metrics;
   private final Supplier<P> initial;
-  private final Predicate<StoredMessage> admitted;
-  private final TreeMap<String, StoredMessage> log = new TreeMap<>();
-  private @Nullable StoredMessage lastChanged;
+  private final Predicate<LatestVersion> admitted;
+  private final TreeMap<String, LatestVersion> log = new TreeMap<>();
+  private @Nullable LatestVersion lastChanged;
   private @Nullable Fold fold;
 
   public LogAccumulator(Codec<I, O, P, M> codec, Metrics metrics) {
@@ -46,7 +46,7 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
       Codec<I, O, P, M> codec,
       Metrics metrics,
       Supplier<P> initial,
-      Predicate<StoredMessage> admitted) {
+      Predicate<LatestVersion> admitted) {
     this.codec = codec;
     this.metrics = metrics;
     this.initial = initial;
@@ -58,13 +58,13 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
     if (message.extras().isEphemeral()) {
       return;
     }
-    StoredMessage stored =
+    LatestVersion stored =
         lastChanged != null && lastChanged.serial().equals(message.serial())
             ? lastChanged
             : log.get(message.serial());
     lastChanged = stored;
     if (stored == null) {
-      add(new StoredMessage(message));
+      add(new LatestVersion(message));
       return;
     }
     switch (stored.apply(message)) {
@@ -74,7 +74,7 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
     }
   }
 
-  public void add(StoredMessage message) {
+  public void add(LatestVersion message) {
     log.put(message.serial(), message);
     if (fold != null && log.lastKey().equals(message.serial())) {
       fold.whole(message);
@@ -83,14 +83,14 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
     }
   }
 
-  /** Takes a delivery for which {@link StoredMessage#apply} answered {@code GREW}. */
-  public void grew(StoredMessage message, WireMessage delivery) {
+  /** Takes a delivery for which {@link LatestVersion#apply} answered {@code GREW}. */
+  public void grew(LatestVersion message, WireMessage delivery) {
     if (fold != null && !fold.growth(message, delivery)) {
       invalidate();
     }
   }
 
-  public void remove(StoredMessage message) {
+  public void remove(LatestVersion message) {
     log.remove(message.serial());
     invalidate();
   }
@@ -100,7 +100,7 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
   }
 
   /** Returns every message in serial order, admitted or not. */
-  public Collection<StoredMessage> log() {
+  public Collection<LatestVersion> log() {
     return log.values();
   }
 
@@ -119,12 +119,12 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
     Set<String> writing = new HashSet<>();
     Set<String> open = new HashSet<>();
     Set<String> over = new HashSet<>(current().terminated);
-    for (StoredMessage message : log.values()) {
-      if (counts(message) && Wire.OUTPUT.equals(message.name())) {
+    for (LatestVersion message : log.values()) {
+      if (counts(message) && WireNames.OUTPUT.equals(message.name())) {
         String id = messageId(message);
         (message.isOpenStream() ? open : writing).add(id);
-        if (Wire.CANCELLED.equals(Wire.streamHeader(message.extras(), Wire.STATUS))
-            && message.header(Wire.CONTINUED) == null) {
+        if (WireNames.CANCELLED.equals(WireNames.streamHeader(message.extras(), WireNames.STATUS))
+            && message.header(WireNames.CONTINUED) == null) {
           over.add(id);
         }
       }
@@ -139,15 +139,17 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
     return log.values().stream()
         .anyMatch(
             message ->
-                message.isOpenStream() && Wire.OUTPUT.equals(message.name()) && counts(message));
+                message.isOpenStream()
+                    && WireNames.OUTPUT.equals(message.name())
+                    && counts(message));
   }
 
-  private boolean counts(StoredMessage message) {
+  private boolean counts(LatestVersion message) {
     return !message.isDeleted() && admitted.test(message);
   }
 
-  private static String messageId(StoredMessage message) {
-    return message.extras().transport().getOrDefault(Wire.MESSAGE_ID, "");
+  private static String messageId(LatestVersion message) {
+    return message.extras().transport().getOrDefault(WireNames.MESSAGE_ID, "");
   }
 
   private Fold current() {
@@ -159,7 +161,7 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
     return fold;
   }
 
-  private record Growable(StoredMessage message, String messageId) {}
+  private record Growable(LatestVersion message, String messageId) {}
 
   /** One pass over the log, which can go on as long as the log only grows. */
   private final class Fold {
@@ -175,12 +177,13 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
     P projection = initial.get();
     @Nullable List<CodecMessage<M>> snapshot;
 
-    void whole(StoredMessage message) {
-      boolean content = Wire.OUTPUT.equals(message.name()) || Wire.INPUT.equals(message.name());
+    void whole(LatestVersion message) {
+      boolean content =
+          WireNames.OUTPUT.equals(message.name()) || WireNames.INPUT.equals(message.name());
       if (!content || !counts(message)) {
         return;
       }
-      if (Wire.isStream(message.extras())) {
+      if (WireNames.isStream(message.extras())) {
         growable.put(message.streamId(), new Growable(message, messageId(message)));
       } else {
         growable.clear();
@@ -188,7 +191,7 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
       apply(message, message.snapshot(), messageId(message));
     }
 
-    boolean growth(StoredMessage message, WireMessage delivery) {
+    boolean growth(LatestVersion message, WireMessage delivery) {
       Growable stream = growable.get(message.streamId());
       if (stream == null || stream.message() != message) {
         return !counts(message);
@@ -196,7 +199,7 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
       return apply(message, delivery, stream.messageId());
     }
 
-    private boolean apply(StoredMessage message, WireMessage delivery, String messageId) {
+    private boolean apply(LatestVersion message, WireMessage delivery, String messageId) {
       snapshot = null;
       try {
         Decoded<I, O> events = decoder.decode(delivery);
@@ -226,7 +229,7 @@ public final class LogAccumulator<I, O, P, M> implements Accumulator<P, M> {
       }
     }
 
-    private void report(StoredMessage message, TransportException why) {
+    private void report(LatestVersion message, TransportException why) {
       if (message.firstReport()) {
         LOG.log(
             System.Logger.Level.DEBUG,

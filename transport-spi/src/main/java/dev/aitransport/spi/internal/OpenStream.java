@@ -18,7 +18,7 @@ final class OpenStream {
   private final @Nullable Payload placeholder;
   private final int limit;
   private final WritePipeline pipeline;
-  private Segment segment;
+  private StreamSegment segment;
   private int index;
   private int capacity;
   private int used;
@@ -26,7 +26,7 @@ final class OpenStream {
   private char heldHalf = NO_HALF;
 
   OpenStream(String id, Payload opening, Headers routing, int limit, WritePipeline pipeline) {
-    this.transport = routing.with(Wire.STREAM, Wire.TRUE).with(Wire.STREAM_ID, id);
+    this.transport = routing.with(WireNames.STREAM, WireNames.TRUE).with(WireNames.STREAM_ID, id);
     this.codec = Json.wellFormed(opening.headers());
     this.placeholder = opening.placeholder().orElse(null);
     this.limit = limit;
@@ -48,7 +48,7 @@ final class OpenStream {
       bytes = Utf8.length(whole);
     }
     if (placeholder != null) {
-      Fragments.requireValueSize(total + bytes);
+      PayloadLayout.requireValueSize(total + bytes);
     }
     heldHalf = halfAtEnd ? last : NO_HALF;
     write(whole, bytes);
@@ -100,15 +100,17 @@ final class OpenStream {
   private void rollOver() {
     // Other readers must not take part of a value for all of it, so they see it cancelled.
     pipeline.close(
-        segment, extras(placeholder == null ? Wire.COMPLETE : Wire.CANCELLED, Headers.EMPTY, true));
+        segment,
+        extras(
+            placeholder == null ? WireNames.COMPLETE : WireNames.CANCELLED, Headers.EMPTY, true));
     index++;
     segment = openSegment();
   }
 
-  private Segment openSegment() {
-    capacity = ReliableWriter.roomForText(extras(Wire.CANCELLED, Headers.EMPTY, true), limit);
+  private StreamSegment openSegment() {
+    capacity = ReliableWriter.roomForText(extras(WireNames.CANCELLED, Headers.EMPTY, true), limit);
     used = 0;
-    Segment opened = new Segment(extras(Wire.STREAMING, Headers.EMPTY, false));
+    StreamSegment opened = new StreamSegment(extras(WireNames.STREAMING, Headers.EMPTY, false));
     pipeline.open(opened);
     return opened;
   }
@@ -117,9 +119,9 @@ final class OpenStream {
     Headers own = codec.merge(closing);
     return Extras.of(
         transport
-            .with(Wire.STATUS, status)
-            .with(Wire.SEGMENT, index == 0 ? null : Integer.toString(index))
-            .with(Wire.CONTINUED, continued ? Wire.TRUE : null),
-        placeholder != null && index > 0 ? own.with(Wire.KIND, Wire.CONTINUATION) : own);
+            .with(WireNames.STATUS, status)
+            .with(WireNames.SEGMENT, index == 0 ? null : Integer.toString(index))
+            .with(WireNames.CONTINUED, continued ? WireNames.TRUE : null),
+        placeholder != null && index > 0 ? own.with(WireNames.KIND, WireNames.CONTINUATION) : own);
   }
 }

@@ -26,18 +26,18 @@ public final class Reassembly {
 
   static Received received(WireMessage message, Headers headers, JsonNode data, String streamId) {
     Headers transport = message.extras().transport();
-    String messageId = transport.getOrDefault(Wire.MESSAGE_ID, "");
+    String messageId = transport.getOrDefault(WireNames.MESSAGE_ID, "");
     return new Received(
-        headers, data, messageId, transport.getOrDefault(Wire.RUN_ID, messageId), streamId);
+        headers, data, messageId, transport.getOrDefault(WireNames.RUN_ID, messageId), streamId);
   }
 
   /** Returns the stream that this message continues, or null if it stands alone. */
   public @Nullable JoinedStream continued(WireMessage message) {
-    String segment = message.extras().transport().get(Wire.SEGMENT);
+    String segment = message.extras().transport().get(WireNames.SEGMENT);
     if (segment == null) {
       return null;
     }
-    StreamKey key = keyOf(message, Wire.streamId(message.extras()));
+    StreamKey key = keyOf(message, WireNames.streamId(message.extras()));
     JoinedStream stream = unfinished.remove(key);
     if (stream == null || !segment.equals(Integer.toString(stream.segment() + 1))) {
       return null;
@@ -49,11 +49,11 @@ public final class Reassembly {
   /** Takes the close of one of a stream's messages, and returns whether another one follows. */
   public boolean awaitsMore(JoinedStream stream, WireMessage closing) {
     StreamKey key = new StreamKey(stream.opening().messageId(), stream.opening().streamId());
-    if (closing.extras().transport().isTrue(Wire.CONTINUED)) {
+    if (closing.extras().transport().isTrue(WireNames.CONTINUED)) {
       unfinished.put(key, stream);
       return true;
     }
-    if (stream.segment() > 0 && !Wire.CONTINUATION.equals(stream.opening().kind())) {
+    if (stream.segment() > 0 && !WireNames.CONTINUATION.equals(stream.opening().kind())) {
       joined.add(key);
     }
     return false;
@@ -62,24 +62,24 @@ public final class Reassembly {
   /** Returns the payload to decode, or null for a piece of one or a placeholder we do not need. */
   public @Nullable Received discrete(WireMessage message) {
     Headers transport = message.extras().transport();
-    String pieceOf = transport.get(Wire.FRAGMENT_OF);
+    String pieceOf = transport.get(WireNames.FRAGMENT_OF);
     if (pieceOf != null) {
       collect(new FragmentKey(message.name(), message.clientId(), pieceOf), message.text());
       return null;
     }
     Headers headers = message.extras().codec();
     JsonNode data = message.data();
-    String standsFor = transport.get(Wire.PLACEHOLDER_FOR);
+    String standsFor = transport.get(WireNames.PLACEHOLDER_FOR);
     if (standsFor != null) {
       if (joined.remove(keyOf(message, standsFor))) {
         return null;
       }
       StringBuilder pieces =
           fragments.remove(new FragmentKey(message.name(), message.clientId(), standsFor));
-      JsonNode whole = pieces == null ? null : Fragments.join(standsFor, pieces.toString());
+      JsonNode whole = pieces == null ? null : PayloadLayout.join(standsFor, pieces.toString());
       if (whole != null) {
-        headers = Headers.fromJson(whole.path(Fragments.HEADERS));
-        data = whole.path(Fragments.DATA);
+        headers = Headers.fromJson(whole.path(PayloadLayout.HEADERS));
+        data = whole.path(PayloadLayout.DATA);
       }
     }
     if (Json.isDeeperThan(data, MAX_DEPTH)) {
@@ -92,7 +92,7 @@ public final class Reassembly {
 
   private void collect(FragmentKey key, String piece) {
     StringBuilder pieces = fragments.computeIfAbsent(key, unused -> new StringBuilder());
-    if (pieces.length() + piece.length() > Fragments.MAX_JSON_LENGTH) {
+    if (pieces.length() + piece.length() > PayloadLayout.MAX_JSON_LENGTH) {
       throw new TransportException(
           TransportException.TOO_LARGE, "A split payload is larger than 4 MiB");
     }
@@ -100,6 +100,7 @@ public final class Reassembly {
   }
 
   private static StreamKey keyOf(WireMessage message, String streamId) {
-    return new StreamKey(message.extras().transport().getOrDefault(Wire.MESSAGE_ID, ""), streamId);
+    return new StreamKey(
+        message.extras().transport().getOrDefault(WireNames.MESSAGE_ID, ""), streamId);
   }
 }

@@ -42,7 +42,7 @@ public final class ReliableWriter {
 
   /** Returns how many bytes of text fit in a message with these extras. */
   static int roomForText(Extras extras, int limit) {
-    int room = limit - extras.size() - Wire.OUTPUT.length() - CLIENT_ID_ALLOWANCE;
+    int room = limit - extras.size() - WireNames.OUTPUT.length() - CLIENT_ID_ALLOWANCE;
     if (room < LEAST_ROOM) {
       throw new TransportException(
           TransportException.TOO_LARGE,

@@ -8,7 +8,7 @@ import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.CreateQueue.Create;
-import dev.aitransport.spi.internal.Segment.Change;
+import dev.aitransport.spi.internal.StreamSegment.Change;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +31,7 @@ final class WritePipeline {
   private final EncoderOptions options;
   private final long interval;
   private final CreateQueue creates = new CreateQueue();
-  private final List<Segment> segments = new ArrayList<>();
+  private final List<StreamSegment> segments = new ArrayList<>();
 
   private final CompletableFuture<Void> finished = new CompletableFuture<>();
   private final CompletableFuture<Void> firstText = new CompletableFuture<>();
@@ -68,24 +68,24 @@ final class WritePipeline {
     enqueue(batch, null);
   }
 
-  void open(Segment segment) {
+  void open(StreamSegment segment) {
     segments.add(segment);
     enqueue(List.of(segment.opening()), segment);
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Written under the lock; volatile for isFull().
-  private void enqueue(List<OutgoingMessage> batch, @Nullable Segment opens) {
+  private void enqueue(List<OutgoingMessage> batch, @Nullable StreamSegment opens) {
     buffered += creates.add(batch, opens).size();
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate")
-  void append(Segment segment, String text) {
+  void append(StreamSegment segment, String text) {
     segment.add(text, creates.queued());
     buffered += text.length();
     stopLingering();
   }
 
-  void close(Segment segment, Extras closingExtras) {
+  void close(StreamSegment segment, Extras closingExtras) {
     segment.close(closingExtras, creates.queued());
   }
 
@@ -192,18 +192,18 @@ final class WritePipeline {
     if ((cause == null && !allWritten) || finished.isDone()) {
       return null;
     }
-    segments.forEach(Segment::stopTimer);
+    segments.forEach(StreamSegment::stopTimer);
     if (cause == null) {
       return () -> finished.complete(null);
     }
-    List<Segment> abandoned = List.copyOf(segments);
+    List<StreamSegment> abandoned = List.copyOf(segments);
     return () -> {
       abandoned.forEach(this::abandon);
       finished.completeExceptionally(cause);
     };
   }
 
-  private void abandon(Segment segment) {
+  private void abandon(StreamSegment segment) {
     if (segment.serial != null) {
       writer.change(Write.APPEND, segment.serial, segment.abandonment());
     }
@@ -236,7 +236,7 @@ final class WritePipeline {
       }
       int index = 0;
       for (Create create : batch) {
-        Segment opened = create.opens();
+        StreamSegment opened = create.opens();
         if (opened != null) {
           opened.serial = serials != null && index < serials.size() ? serials.get(index) : null;
           opened.notBefore = options.scheduler().nanoTime();
@@ -255,7 +255,7 @@ final class WritePipeline {
     pump();
   }
 
-  private @Nullable Change nextChange(Segment segment) {
+  private @Nullable Change nextChange(StreamSegment segment) {
     String serial = segment.serial;
     if (serial == null
         || segment.inFlight
@@ -275,11 +275,11 @@ final class WritePipeline {
   }
 
   /** Returns whether something else is held up by this segment's text, which then goes at once. */
-  private boolean isAwaited(Segment segment) {
-    return segment.closedAt != Segment.NEVER || creates.awaitsTextOf(segment);
+  private boolean isAwaited(StreamSegment segment) {
+    return segment.closedAt != StreamSegment.NEVER || creates.awaitsTextOf(segment);
   }
 
-  private void wakeIn(Segment segment, long nanos) {
+  private void wakeIn(StreamSegment segment, long nanos) {
     if (segment.timer != null) {
       return;
     }
@@ -331,7 +331,7 @@ final class WritePipeline {
 
   @SuppressWarnings("NonAtomicVolatileUpdate")
   private void confirm(Change change) {
-    Segment segment = change.segment();
+    StreamSegment segment = change.segment();
     segment.inFlight = false;
     buffered -= segment.confirm(change);
     textConfirmed |= change.length() > 0;
@@ -342,7 +342,7 @@ final class WritePipeline {
   }
 
   private synchronized void refused(Change change, TransportException cause) {
-    Segment segment = change.segment();
+    StreamSegment segment = change.segment();
     long now = options.scheduler().nanoTime();
     segment.inFlight = false;
     segment.damage();
@@ -367,7 +367,7 @@ final class WritePipeline {
   }
 
   /** A write that we gave up on may have been applied after its replacement. */
-  private void landedLate(Segment segment) {
+  private void landedLate(StreamSegment segment) {
     synchronized (this) {
       if (segment.isDone()) {
         segments.add(segment);

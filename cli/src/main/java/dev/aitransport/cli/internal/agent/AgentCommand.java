@@ -3,7 +3,7 @@ package dev.aitransport.cli.internal.agent;
 import dev.aitransport.ably.AblyChannels;
 import dev.aitransport.cli.internal.AblyOption;
 import dev.aitransport.cli.internal.Console;
-import dev.aitransport.cli.internal.Ranges;
+import dev.aitransport.cli.internal.NumericOptions;
 import dev.aitransport.session.Agent;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -38,7 +38,7 @@ public final class AgentCommand implements Callable<Integer> {
   @Option(
       names = "--port",
       paramLabel = "N",
-      converter = Ranges.Port.class,
+      converter = NumericOptions.Port.class,
       description = "The port; 0 takes a free one. Default: ${DEFAULT-VALUE}.")
   int port = 8080;
 
@@ -48,7 +48,7 @@ public final class AgentCommand implements Callable<Integer> {
   @Option(
       names = "--token-rate",
       paramLabel = "N",
-      converter = Ranges.Count.class,
+      converter = NumericOptions.Count.class,
       description =
           "The scripted model's tokens a second; 0 is full speed. Default: ${DEFAULT-VALUE}.")
   int tokenRate = 40;
@@ -59,11 +59,11 @@ public final class AgentCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    serve(Framework.forCodec(console, codecName));
+    serve(AgentFramework.forCodec(console, codecName));
     return 0;
   }
 
-  private <O, M> void serve(Framework<O, M> framework) {
+  private <O, M> void serve(AgentFramework<O, M> framework) {
     CompletableFuture<Void> stop = console.stopRequested();
     // They close in reverse: no new invocations, then open runs end, then the channels go.
     try (AblyChannels channels = ably.connect(console, CLIENT_ID);

@@ -14,7 +14,7 @@ import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import dev.langchain4j.model.openai.OpenAiStreamingChatModel;
 import java.util.Objects;
 
-final class LangChain4jFramework implements Framework<ChatModelStreamingEvent, ChatMessage> {
+final class LangChain4jFramework implements AgentFramework<ChatModelStreamingEvent, ChatMessage> {
   @Override
   public String title() {
     return "LangChain4j";

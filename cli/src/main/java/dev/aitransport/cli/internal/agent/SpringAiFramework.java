@@ -12,7 +12,7 @@ import org.springframework.ai.tool.annotation.Tool;
 import org.springframework.ai.tool.annotation.ToolParam;
 import org.springframework.ai.tool.definition.ToolDefinition;
 
-final class SpringAiFramework implements Framework<ChatResponse, Message> {
+final class SpringAiFramework implements AgentFramework<ChatResponse, Message> {
   @Override
   public String title() {
     return "Spring AI";

@@ -41,7 +41,7 @@ final class Chat<M> {
   private final Codec<?, ?, ?, M> codec;
   private final Screen screen;
   private final String clientId;
-  private final Actions<M> actions;
+  private final ChatActions<M> actions;
   private final Transcript transcript;
   private final Semaphore wake = new Semaphore(0);
   private final Queue<TransportException> channelErrors = new ConcurrentLinkedQueue<>();
@@ -62,7 +62,7 @@ final class Chat<M> {
     this.codec = codec;
     this.screen = screen;
     this.clientId = clientId;
-    this.actions = new Actions<>(session, codec, clientId, location);
+    this.actions = new ChatActions<>(session, codec, clientId, location);
     this.transcript = new Transcript(screen);
   }
 
@@ -79,7 +79,7 @@ final class Chat<M> {
     if (screen.isInteractive()) {
       screen.note("Type a message, or /help.");
     }
-    try (Inbox inbox = new Inbox(screen, wake::release)) {
+    try (TypedLines inbox = new TypedLines(screen, wake::release)) {
       while (!over && !stop.isDone() && !screen.isGone()) {
         wake.drainPermits();
         if (!step(inbox) && !stop.isDone()) {
@@ -91,7 +91,7 @@ final class Chat<M> {
   }
 
   /** Brings the screen up to date and does one thing. Returns false if there was nothing to do. */
-  private boolean step(Inbox inbox) {
+  private boolean step(TypedLines inbox) {
     CompletableFuture<RunInfo> finished = awaited != null && awaited.isDone() ? awaited : null;
     List<ViewMessage<M>> shown = refresh();
     try {
@@ -119,7 +119,7 @@ final class Chat<M> {
     Map<String, RunInfo> runs =
         session.runs().stream().collect(Collectors.toMap(RunInfo::id, Function.identity()));
     List<ViewMessage<M>> snapshot = session.view().snapshot();
-    transcript.update(Blocks.of(snapshot, runs, codec, clientId));
+    transcript.update(BlockFormatter.of(snapshot, runs, codec, clientId));
     return snapshot;
   }
 
@@ -132,7 +132,7 @@ final class Chat<M> {
 
   private void reportRun(RunInfo run, List<ViewMessage<M>> shown) {
     if (shown.stream().noneMatch(message -> Objects.equals(message.runId(), run.id()))) {
-      Blocks.endingOf(run).ifPresent(transcript::print);
+      BlockFormatter.endingOf(run).ifPresent(transcript::print);
     }
     if (run.status() == RunStatus.ERROR) {
       status = Math.max(status, CommandFailure.FAILED);

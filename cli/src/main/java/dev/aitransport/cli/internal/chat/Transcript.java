@@ -20,12 +20,14 @@ final class Transcript {
   }
 
   /** Prints what is new. A block that goes, as on another branch, prints again if it returns. */
-  void update(List<Block> blocks) {
-    printed.keySet().retainAll(blocks.stream().map(Block::key).collect(Collectors.toSet()));
+  void update(List<TranscriptBlock> blocks) {
+    printed
+        .keySet()
+        .retainAll(blocks.stream().map(TranscriptBlock::key).collect(Collectors.toSet()));
     blocks.forEach(this::print);
   }
 
-  void print(Block block) {
+  void print(TranscriptBlock block) {
     String before = printed.getOrDefault(block.key(), "");
     if (!block.text().equals(before)) {
       boolean grew = block.text().startsWith(before);

@@ -5,7 +5,7 @@ import dev.aitransport.cli.internal.CommandFailure;
 import dev.aitransport.cli.internal.Style;
 import dev.aitransport.cli.internal.agent.AgentCommand;
 import dev.aitransport.cli.internal.agent.AgentEndpoint;
-import dev.aitransport.cli.internal.agent.Framework;
+import dev.aitransport.cli.internal.agent.AgentFramework;
 import dev.aitransport.cli.internal.agent.ModelEndpoint;
 import dev.aitransport.local.LocalAblyServer;
 import dev.aitransport.memory.Fault;
@@ -22,19 +22,19 @@ final class Demo<M> implements AutoCloseable {
   private static final List<RunStatus> ENDINGS = List.of(RunStatus.COMPLETE, RunStatus.CANCELLED);
 
   private final Narrator narrator;
-  private final Framework<?, M> framework;
+  private final AgentFramework<?, M> framework;
   private final LocalAblyServer server;
 
   private final ModelRelay relay;
   private final URI agent;
-  private final List<Reader<M>> readers = new ArrayList<>();
+  private final List<DemoParticipant<M>> readers = new ArrayList<>();
 
   /** Each question, and each answer as the model sent it. */
   private final List<String> sent = new ArrayList<>();
 
   private Demo(
       Narrator narrator,
-      Framework<?, M> framework,
+      AgentFramework<?, M> framework,
       LocalAblyServer server,
       ModelRelay relay,
       URI agent) {
@@ -48,7 +48,7 @@ final class Demo<M> implements AutoCloseable {
 
   /** Throws a {@link CommandFailure} unless every check passes. */
   static <O, M> void run(
-      Narrator narrator, Framework<O, M> framework, ModelEndpoint model, boolean corrupt)
+      Narrator narrator, AgentFramework<O, M> framework, ModelEndpoint model, boolean corrupt)
       throws InterruptedException {
     narrator.title("AI Transport for Java: one conversation, three readers");
     narrator.fact("model", model.toString());
@@ -72,21 +72,21 @@ final class Demo<M> implements AutoCloseable {
 
   @Override
   public void close() {
-    readers.forEach(Reader::close);
+    readers.forEach(DemoParticipant::close);
   }
 
   private void play() throws InterruptedException {
     narrator.scene("Alice asks, and reads the answer as it is written");
-    Reader<M> alice = join("Alice");
-    Reader<M> bob;
-    try (Playback answer = ask(alice, Dialogue.FIRST_QUESTION)) {
+    DemoParticipant<M> alice = join("Alice");
+    DemoParticipant<M> bob;
+    try (PacedAnswer answer = ask(alice, Dialogue.FIRST_QUESTION)) {
       answer.playSentence(alice, Style.PLAIN);
       bob = joinInMidAnswer(answer);
       refuseAppends(alice, answer);
       answer.playToEnd(bob);
       awaitEnd(answer);
     }
-    try (Playback story = askAgain(alice)) {
+    try (PacedAnswer story = askAgain(alice)) {
       story.playSentence(bob, Style.PLAIN);
       bob.stop(story.runId());
       awaitEnd(story);
@@ -101,14 +101,15 @@ final class Demo<M> implements AutoCloseable {
     compare();
   }
 
-  private Reader<M> joinInMidAnswer(Playback answer) throws InterruptedException {
+  private DemoParticipant<M> joinInMidAnswer(PacedAnswer answer) throws InterruptedException {
     narrator.scene("Bob joins in mid-answer, catches up, and reads on live");
-    Reader<M> bob = join("Bob");
+    DemoParticipant<M> bob = join("Bob");
     answer.catchUpAndPlaySentence(bob);
     return bob;
   }
 
-  private void refuseAppends(Reader<M> watcher, Playback answer) throws InterruptedException {
+  private void refuseAppends(DemoParticipant<M> watcher, PacedAnswer answer)
+      throws InterruptedException {
     narrator.scene("The server refuses appends for a while, and the agent repairs the text");
     server.setFaults(Faults.none().with(Fault.REFUSE_APPEND));
     answer.playSentence(watcher, Style.YELLOW);
@@ -123,7 +124,7 @@ final class Demo<M> implements AutoCloseable {
             : "The answer ended before any append could be refused");
   }
 
-  private Playback askAgain(Reader<M> asker) throws InterruptedException {
+  private PacedAnswer askAgain(DemoParticipant<M> asker) throws InterruptedException {
     narrator.scene("Alice asks again, and Bob stops the answer from his device");
     return ask(asker, Dialogue.SECOND_QUESTION);
   }
@@ -138,8 +139,8 @@ final class Demo<M> implements AutoCloseable {
 
   private void compare() {
     narrator.scene("Each reader is compared with what the model sent, and with the others");
-    List<Reading> readings = readers.stream().map(Reader::reading).toList();
-    for (Reading reading : readings) {
+    List<ReaderResult> readings = readers.stream().map(DemoParticipant::reading).toList();
+    for (ReaderResult reading : readings) {
       int characters = reading.texts().stream().mapToInt(String::length).sum();
       report(
           reading.differenceFrom(sent, ENDINGS),
@@ -157,22 +158,22 @@ final class Demo<M> implements AutoCloseable {
     narrator.check(difference.isEmpty(), difference.orElse(otherwise));
   }
 
-  private Reader<M> join(String name) {
-    Reader<M> reader = new Reader<>(name, framework, server.uri(), agent);
+  private DemoParticipant<M> join(String name) {
+    DemoParticipant<M> reader = new DemoParticipant<>(name, framework, server.uri(), agent);
     readers.add(reader);
     reader.loadHistory();
     return reader;
   }
 
-  private Playback ask(Reader<M> asker, String question) throws InterruptedException {
+  private PacedAnswer ask(DemoParticipant<M> asker, String question) throws InterruptedException {
     narrator.quote(asker.name() + " asks", Style.BOLD, question);
     sent.add(question);
     String runId = asker.ask(question);
-    return new Playback(narrator, runId, relay.nextAnswer());
+    return new PacedAnswer(narrator, runId, relay.nextAnswer());
   }
 
-  private void awaitEnd(Playback answer) throws InterruptedException {
-    for (Reader<M> reader : readers) {
+  private void awaitEnd(PacedAnswer answer) throws InterruptedException {
+    for (DemoParticipant<M> reader : readers) {
       reader.await("the end of the answer", () -> reader.sawEndOf(answer.runId()));
     }
     sent.add(answer.sent());

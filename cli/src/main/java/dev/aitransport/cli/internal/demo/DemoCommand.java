@@ -1,7 +1,7 @@
 package dev.aitransport.cli.internal.demo;
 
 import dev.aitransport.cli.internal.Console;
-import dev.aitransport.cli.internal.agent.Framework;
+import dev.aitransport.cli.internal.agent.AgentFramework;
 import dev.aitransport.cli.internal.agent.ModelEndpoint;
 import dev.aitransport.cli.internal.agent.ModelOptions;
 import java.util.concurrent.Callable;
@@ -41,7 +41,7 @@ public final class DemoCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    Framework<?, ?> framework = Framework.forCodec(console, codecName);
+    AgentFramework<?, ?> framework = AgentFramework.forCodec(console, codecName);
 
     try (ModelEndpoint model = models.open(console, 0)) {
       if (model.scripted() != null) {

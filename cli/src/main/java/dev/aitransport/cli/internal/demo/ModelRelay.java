@@ -45,7 +45,7 @@ final class ModelRelay implements AutoCloseable {
 
   /** Waits for the agent's next call, and makes it to the model. */
   Answer nextAnswer() throws InterruptedException {
-    HttpExchange call = calls.poll(Reader.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+    HttpExchange call = calls.poll(DemoParticipant.PATIENCE.toSeconds(), TimeUnit.SECONDS);
     if (call == null) {
       throw CommandFailure.failed("the agent did not call the model; set AIT_DEBUG=1 for details");
     }
@@ -71,7 +71,7 @@ final class ModelRelay implements AutoCloseable {
   private HttpURLConnection post(byte[] body) throws IOException {
     HttpURLConnection upstream =
         (HttpURLConnection) URI.create(model.url() + "/chat/completions").toURL().openConnection();
-    upstream.setConnectTimeout((int) Reader.PATIENCE.toMillis());
+    upstream.setConnectTimeout((int) DemoParticipant.PATIENCE.toMillis());
     upstream.setReadTimeout(MODEL_PATIENCE_MILLIS);
     upstream.setInstanceFollowRedirects(false);
     upstream.setRequestProperty("Content-Type", "application/json");

@@ -9,7 +9,7 @@ import dev.aitransport.cli.internal.Style;
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -70,16 +70,16 @@ public final class TailCommand implements Callable<Integer> {
 
   private String describe(WireMessage message) {
     Headers transport = message.extras().transport();
-    String run = transport.get(Wire.RUN_ID);
+    String run = transport.get(WireNames.RUN_ID);
     String details =
         Stream.of(
                 message.name(),
-                message.extras().codec().get(Wire.KIND),
+                message.extras().codec().get(WireNames.KIND),
                 run == null ? null : "run=%.8s".formatted(run),
-                transport.get(Wire.RUN_REASON),
-                transport.get(Wire.ERROR_MESSAGE),
-                Wire.isClosed(message.extras())
-                    ? Wire.streamHeader(message.extras(), Wire.STATUS)
+                transport.get(WireNames.RUN_REASON),
+                transport.get(WireNames.ERROR_MESSAGE),
+                WireNames.isClosed(message.extras())
+                    ? WireNames.streamHeader(message.extras(), WireNames.STATUS)
                     : null)
             .filter(Objects::nonNull)
             .collect(Collectors.joining(" "));

@@ -23,7 +23,7 @@ final class ApprovedCalls {
 
   ApprovedCalls(List<ToolCall> calls, Round round) {
     this.calls = calls;
-    Object ticket = calls.isEmpty() ? null : round.attributes().get(Notes.RUN_TICKET);
+    Object ticket = calls.isEmpty() ? null : round.attributes().get(WireMetadata.RUN_TICKET);
     this.run = ticket == null ? null : OpenRuns.find(ticket.toString());
     if (ticket != null && run == null) {
       throw new TransportException(
@@ -40,7 +40,7 @@ final class ApprovedCalls {
       Map<String, String> open,
       OpenRuns.Prompter run) {
     if (open.containsValue(CallState.APPROVED.label)) {
-      attributes.put(Notes.RUN_TICKET, run.ticket());
+      attributes.put(WireMetadata.RUN_TICKET, run.ticket());
     }
     List<String> repeated =
         calls.stream()
@@ -48,7 +48,7 @@ final class ApprovedCalls {
             .filter(id -> !open.containsKey(id) && run.mayReplaceOutcomeOf(keyOf(id)))
             .toList();
     if (!repeated.isEmpty()) {
-      attributes.put(Notes.REPEAT, repeated);
+      attributes.put(WireMetadata.REPEAT, repeated);
     }
   }
 
@@ -59,7 +59,7 @@ final class ApprovedCalls {
     for (M message : prompt) {
       MessageMapper.Kind kind = mapper.kindOf(message);
       if (kind == MessageMapper.Kind.ROUND) {
-        Object listed = mapper.readRound(message).attributes().get(Notes.REPEAT);
+        Object listed = mapper.readRound(message).attributes().get(WireMetadata.REPEAT);
         ids = listed instanceof List<?> some ? some : List.of();
       } else if (kind == MessageMapper.Kind.RESULTS && !ids.isEmpty()) {
         for (ToolResult result : mapper.readResults(message)) {
@@ -87,7 +87,7 @@ final class ApprovedCalls {
       run.outcomes()
           .put(
               keyOf(result.id()),
-              Notes.empty().put(FAILED, result.failed()).set(OUTPUT, result.output()));
+              WireMetadata.empty().put(FAILED, result.failed()).set(OUTPUT, result.output()));
     }
   }
 

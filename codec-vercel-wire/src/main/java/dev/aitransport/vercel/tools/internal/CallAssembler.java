@@ -231,13 +231,13 @@ final class CallAssembler {
     }
     String compact = input.toString();
     String spelt = text.stripLeading().startsWith("{") ? text : compact;
-    ObjectNode notes = Notes.empty();
+    ObjectNode notes = WireMetadata.empty();
     if (!spelt.equals(compact) && spelt.length() <= MAX_SPELT_CHARS) {
-      notes.put(Notes.ARGUMENTS, spelt);
+      notes.put(WireMetadata.ARGUMENTS, spelt);
     }
     out.accept(
         new UIChunk.ToolInputAvailable(
-            call.id, call.name, input, null, null, null, Notes.wrap(notes)));
+            call.id, call.name, input, null, null, null, WireMetadata.wrap(notes)));
   }
 
   private static Optional<Call> first(List<Call> among, Predicate<Call> test) {

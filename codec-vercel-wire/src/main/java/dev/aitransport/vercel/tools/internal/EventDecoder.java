@@ -3,7 +3,7 @@ package dev.aitransport.vercel.tools.internal;
 import dev.aitransport.spi.Decoded;
 import dev.aitransport.spi.Decoder;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIInput;
 import java.util.ArrayList;
@@ -57,7 +57,7 @@ public final class EventDecoder<O> implements Decoder<UIInput, O> {
     // Tokens come in long runs for one channel message, which spares the look-ups.
     if (latest == null || !message.serial().equals(latestSerial)) {
       latestSerial = message.serial();
-      latestId = message.extras().transport().getOrDefault(Wire.MESSAGE_ID, "");
+      latestId = message.extras().transport().getOrDefault(WireNames.MESSAGE_ID, "");
       latest = replies.computeIfAbsent(latestId, id -> new ReplyFold());
       if (replies.size() > MAX_OPEN_REPLIES) {
         replies.remove(replies.keySet().iterator().next());

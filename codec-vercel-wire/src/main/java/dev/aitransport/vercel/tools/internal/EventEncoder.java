@@ -51,8 +51,8 @@ public final class EventEncoder<O> implements Encoder<UIInput, O>, AwaitsTools {
     if (chunk instanceof UIChunk.ToolInputAvailable call) {
       callIds.add(call.toolCallId());
     } else if (chunk instanceof UIChunk.Start start) {
-      Notes.unwrap(start.messageMetadata())
-          .path(Notes.STARTED)
+      WireMetadata.unwrap(start.messageMetadata())
+          .path(WireMetadata.STARTED)
           .forEach(id -> callIds.add(id.asText()));
     } else if (chunk instanceof UIChunk.FinishStep) {
       callIds.clear();

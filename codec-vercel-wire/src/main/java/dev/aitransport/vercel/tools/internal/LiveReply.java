@@ -11,11 +11,11 @@ import java.util.function.Supplier;
 /** A reply being written, by the threads of a model and of tools, to one subscriber. */
 final class LiveReply<O> {
   private final EventMapper<O> events;
-  private final Outlet<O> outlet;
+  private final SubscriptionBuffer<O> outlet;
   private final ReplyFold fold = new ReplyFold();
   private final ReplyWriter writer;
 
-  LiveReply(EventMapper<O> events, Outlet<O> outlet, Set<String> usedCallIds) {
+  LiveReply(EventMapper<O> events, SubscriptionBuffer<O> outlet, Set<String> usedCallIds) {
     this.events = events;
     this.outlet = outlet;
     this.writer = ReplyWriter.ofLoop(usedCallIds, chunk -> outlet.add(fold.toEvent(chunk, events)));

@@ -24,7 +24,7 @@ final class LoopRun<O, M> {
   private static final String OUT_OF_ROUNDS = "The call was not run: too many rounds of tools.";
 
   private final LoopSettings<O, M> settings;
-  private final Outlet<O> outlet;
+  private final SubscriptionBuffer<O> outlet;
   private final Function<List<M>, Flow.Publisher<O>> model;
   private final ToolLoop.Tools tools;
   private final LiveReply<O> reply;
@@ -32,7 +32,7 @@ final class LoopRun<O, M> {
 
   LoopRun(
       LoopSettings<O, M> settings,
-      Outlet<O> outlet,
+      SubscriptionBuffer<O> outlet,
       List<M> prompt,
       Function<List<M>, Flow.Publisher<O>> model,
       ToolLoop.Tools tools) {
@@ -65,7 +65,7 @@ final class LoopRun<O, M> {
     Round round = parts.round();
     List<ToolCall> open =
         round.calls().stream()
-            .filter(call -> CallState.of(round, Notes.OPEN_CALLS, call.id()) != null)
+            .filter(call -> CallState.of(round, WireMetadata.OPEN_CALLS, call.id()) != null)
             .toList();
     if (round.calls().isEmpty() || !ReplyWriter.callsAreMeant(reason)) {
       open.forEach(call -> publish(ToolResult.failure(call, CUT_SHORT)));
@@ -198,10 +198,10 @@ final class LoopRun<O, M> {
   /** Readers, and agents of release 0.1.0, know of a claim only by this. */
   private void showAsStarted(List<ToolCall> approved) {
     if (!approved.isEmpty()) {
-      ObjectNode notes = Notes.empty();
-      ArrayNode ids = notes.putArray(Notes.STARTED);
+      ObjectNode notes = WireMetadata.empty();
+      ArrayNode ids = notes.putArray(WireMetadata.STARTED);
       approved.forEach(call -> ids.add(call.id()));
-      reply.write(writer -> writer.start(Notes.wrap(notes)));
+      reply.write(writer -> writer.start(WireMetadata.wrap(notes)));
     }
   }
 

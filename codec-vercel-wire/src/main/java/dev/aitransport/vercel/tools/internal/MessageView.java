@@ -61,7 +61,8 @@ public final class MessageView<M> {
     Set<String> started = new HashSet<>();
     for (CodecMessage<UIMessage> next : wire) {
       if (next.message().role() == UIMessage.Role.ASSISTANT) {
-        for (JsonNode id : Notes.unwrap(next.message().metadata()).path(Notes.STARTED)) {
+        for (JsonNode id :
+            WireMetadata.unwrap(next.message().metadata()).path(WireMetadata.STARTED)) {
           started.add(id.asText());
         }
       }

@@ -85,7 +85,7 @@ public final class PromptRepair<M> {
     List<ToolResult> results = new ArrayList<>();
     Map<String, String> resume = new LinkedHashMap<>();
     for (ToolCall call : round.calls()) {
-      CallState state = CallState.of(round, Notes.OPEN_CALLS, call.id());
+      CallState state = CallState.of(round, WireMetadata.OPEN_CALLS, call.id());
       if (state == CallState.STREAMING || call.name().isBlank()) {
         continue;
       }
@@ -113,9 +113,9 @@ public final class PromptRepair<M> {
 
   private static Round forPrompt(
       Round round, List<ToolCall> calls, Map<String, String> resume, boolean own) {
-    Map<String, Object> attributes = Notes.withoutOurs(round.attributes());
+    Map<String, Object> attributes = WireMetadata.withoutOurs(round.attributes());
     if (!resume.isEmpty()) {
-      attributes.put(Notes.RESUME, Collections.unmodifiableMap(resume));
+      attributes.put(WireMetadata.RESUME, Collections.unmodifiableMap(resume));
     }
     OpenRuns.Prompter run = own ? OpenRuns.prompter() : null;
     if (run != null) {

@@ -42,6 +42,6 @@ public final class PushPublisher<T> implements Flow.Publisher<T> {
 
   @Override
   public void subscribe(Flow.Subscriber<? super T> subscriber) {
-    new Outlet<T>(subscriber).open(source::accept);
+    new SubscriptionBuffer<T>(subscriber).open(source::accept);
   }
 }

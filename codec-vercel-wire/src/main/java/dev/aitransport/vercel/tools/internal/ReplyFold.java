@@ -62,17 +62,17 @@ public final class ReplyFold implements ReplySoFar {
         round.signature(),
         round.calls(),
         round.files(),
-        Notes.withoutOurs(round.attributes()));
+        WireMetadata.withoutOurs(round.attributes()));
   }
 
   @Override
   public @Nullable String model() {
-    return Notes.unwrap(lastParts().metadata()).path(Notes.MODEL).textValue();
+    return WireMetadata.unwrap(lastParts().metadata()).path(WireMetadata.MODEL).textValue();
   }
 
   @Override
   public Usage usage() {
-    return Notes.usageOf(Notes.unwrap(lastParts().metadata()));
+    return WireMetadata.usageOf(WireMetadata.unwrap(lastParts().metadata()));
   }
 
   RoundParts lastParts() {

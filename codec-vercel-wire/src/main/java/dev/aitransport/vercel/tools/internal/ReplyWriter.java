@@ -27,7 +27,7 @@ public final class ReplyWriter implements ReplySink {
   private boolean reasoningIsLatest;
   private boolean sawText;
   private boolean sawReasoning;
-  private ObjectNode roundNotes = Notes.empty();
+  private ObjectNode roundNotes = WireMetadata.empty();
   private @Nullable FinishReason reason;
   private @Nullable String model;
   private Usage earlierUsage = Usage.UNKNOWN;
@@ -166,11 +166,11 @@ public final class ReplyWriter implements ReplySink {
     }
     calls.summary(round.calls());
     if (round.signature() != null) {
-      roundNotes.put(Notes.SIGNATURE, round.signature());
+      roundNotes.put(WireMetadata.SIGNATURE, round.signature());
     }
-    ObjectNode attributes = Notes.toJson(round.attributes());
+    ObjectNode attributes = WireMetadata.toJson(round.attributes());
     if (!attributes.isEmpty()) {
-      roundNotes.withObjectProperty(Notes.ATTRIBUTES).setAll(attributes);
+      roundNotes.withObjectProperty(WireMetadata.ATTRIBUTES).setAll(attributes);
     }
   }
 
@@ -202,16 +202,16 @@ public final class ReplyWriter implements ReplySink {
 
   private void closeParts() {
     ObjectNode notes = roundNotes;
-    roundNotes = Notes.empty();
-    if (reasoningId == null && notes.has(Notes.SIGNATURE)) {
+    roundNotes = WireMetadata.empty();
+    if (reasoningId == null && notes.has(WireMetadata.SIGNATURE)) {
       openReasoning();
     }
     if (reasoningId != null) {
-      closeReasoning(Notes.wrap(notes));
+      closeReasoning(WireMetadata.wrap(notes));
     } else if (textId != null) {
-      closeText(Notes.wrap(notes));
+      closeText(WireMetadata.wrap(notes));
     } else if (!notes.isEmpty()) {
-      out.accept(new UIChunk.Data(Notes.NAMESPACE, null, notes));
+      out.accept(new UIChunk.Data(WireMetadata.NAMESPACE, null, notes));
     }
     closeReasoning(null);
     closeText(null);
@@ -312,19 +312,19 @@ public final class ReplyWriter implements ReplySink {
   }
 
   private @Nullable JsonNode metadata(FinishReason why, boolean required) {
-    ObjectNode notes = Notes.empty();
+    ObjectNode notes = WireMetadata.empty();
     if (model != null) {
-      notes.put(Notes.MODEL, model);
+      notes.put(WireMetadata.MODEL, model);
     }
-    ObjectNode usage = Notes.toJson(earlierUsage.plus(roundUsage));
+    ObjectNode usage = WireMetadata.toJson(earlierUsage.plus(roundUsage));
     if (!usage.isEmpty()) {
-      notes.set(Notes.USAGE, usage);
+      notes.set(WireMetadata.USAGE, usage);
     }
     if (required
         || !notes.isEmpty()
         || (why != FinishReason.STOP && why != FinishReason.TOOL_CALLS)) {
-      notes.set(Notes.FINISH_REASON, Json.MAPPER.valueToTree(why));
+      notes.set(WireMetadata.FINISH_REASON, Json.MAPPER.valueToTree(why));
     }
-    return Notes.wrap(notes);
+    return WireMetadata.wrap(notes);
   }
 }

@@ -23,7 +23,7 @@ record Resumption<M>(List<M> before, Round round, List<ToolResult> results, List
       at--;
     }
     Round round = at < 0 ? Round.EMPTY : mapper.readRound(prompt.get(at));
-    if (!round.attributes().containsKey(Notes.RESUME)) {
+    if (!round.attributes().containsKey(WireMetadata.RESUME)) {
       return null;
     }
     List<ToolResult> results = new ArrayList<>();
@@ -36,7 +36,7 @@ record Resumption<M>(List<M> before, Round round, List<ToolResult> results, List
   }
 
   @Nullable CallState stateOf(ToolCall call) {
-    return CallState.of(round, Notes.RESUME, call.id());
+    return CallState.of(round, WireMetadata.RESUME, call.id());
   }
 
   /** Returns the round's results with these in their places. */

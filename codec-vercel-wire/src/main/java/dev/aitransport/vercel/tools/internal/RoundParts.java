@@ -86,21 +86,21 @@ record RoundParts(List<UIPart> parts, @Nullable JsonNode metadata, Set<String> s
       JsonNode notes = MissingNode.getInstance();
       if (part instanceof UIPart.Text piece) {
         text = join(text, piece.text());
-        notes = Notes.unwrap(piece.providerMetadata());
+        notes = WireMetadata.unwrap(piece.providerMetadata());
       } else if (part instanceof UIPart.Reasoning piece) {
         reasoning = join(reasoning, piece.text());
         notes = reasoningNotes(piece.providerMetadata());
-      } else if (part instanceof UIPart.Data data && data.name().equals(Notes.NAMESPACE)) {
+      } else if (part instanceof UIPart.Data data && data.name().equals(WireMetadata.NAMESPACE)) {
         notes = data.data();
       } else if (part instanceof UIPart.Tool tool) {
         calls.add(callOf(tool));
       } else if (part instanceof UIPart.File file) {
         files.add(file);
       }
-      if (notes.path(Notes.SIGNATURE).isTextual()) {
-        signature = notes.path(Notes.SIGNATURE).textValue();
+      if (notes.path(WireMetadata.SIGNATURE).isTextual()) {
+        signature = notes.path(WireMetadata.SIGNATURE).textValue();
       }
-      Notes.readAttributes(notes.path(Notes.ATTRIBUTES), attributes);
+      WireMetadata.readAttributes(notes.path(WireMetadata.ATTRIBUTES), attributes);
     }
     annotate(attributes);
     return new Round(text, reasoning, signature, calls, files, attributes);
@@ -112,7 +112,7 @@ record RoundParts(List<UIPart> parts, @Nullable JsonNode metadata, Set<String> s
 
   /** An agent on the AI SDK files Anthropic's signature under the provider's name. */
   private static JsonNode reasoningNotes(@Nullable JsonNode metadata) {
-    JsonNode ours = Notes.unwrap(metadata);
+    JsonNode ours = WireMetadata.unwrap(metadata);
     return metadata != null && ours.isMissingNode() ? metadata.path("anthropic") : ours;
   }
 
@@ -121,21 +121,21 @@ record RoundParts(List<UIPart> parts, @Nullable JsonNode metadata, Set<String> s
     List<Object> sources = new ArrayList<>();
     for (UIPart part : parts) {
       if (isSource(part)) {
-        sources.add(Notes.plain(part));
+        sources.add(WireMetadata.plain(part));
       } else if (part instanceof UIPart.Tool tool && resultOf(tool) == null) {
         open.put(tool.toolCallId(), stateOf(tool).label);
       }
     }
     if (!open.isEmpty()) {
-      attributes.put(Notes.OPEN_CALLS, Collections.unmodifiableMap(open));
+      attributes.put(WireMetadata.OPEN_CALLS, Collections.unmodifiableMap(open));
     }
     if (!sources.isEmpty()) {
-      attributes.put(Notes.PREFIX + Notes.SOURCES, List.copyOf(sources));
+      attributes.put(WireMetadata.PREFIX + WireMetadata.SOURCES, List.copyOf(sources));
     }
-    JsonNode notes = Notes.unwrap(metadata);
-    for (String key : List.of(Notes.MODEL, Notes.USAGE, Notes.FINISH_REASON)) {
+    JsonNode notes = WireMetadata.unwrap(metadata);
+    for (String key : List.of(WireMetadata.MODEL, WireMetadata.USAGE, WireMetadata.FINISH_REASON)) {
       if (notes.hasNonNull(key)) {
-        attributes.put(Notes.PREFIX + key, Notes.plain(notes.get(key)));
+        attributes.put(WireMetadata.PREFIX + key, WireMetadata.plain(notes.get(key)));
       }
     }
   }
@@ -161,7 +161,8 @@ record RoundParts(List<UIPart> parts, @Nullable JsonNode metadata, Set<String> s
     if (input == null) {
       arguments = tool.state() == UIPart.ToolState.INPUT_STREAMING ? "" : "{}";
     } else {
-      String spelt = Notes.unwrap(tool.callProviderMetadata()).path(Notes.ARGUMENTS).textValue();
+      String spelt =
+          WireMetadata.unwrap(tool.callProviderMetadata()).path(WireMetadata.ARGUMENTS).textValue();
       if (spelt != null && input.equals(Json.parseOrNull(spelt))) {
         arguments = spelt;
       } else {

@@ -50,7 +50,7 @@ public final class ToolLoop<O, M> {
     List<M> fixed = List.copyOf(prompt);
     Require.that(!fixed.isEmpty(), "The prompt is empty; pass the turn's messages");
     return subscriber ->
-        new Outlet<O>(subscriber)
+        new SubscriptionBuffer<O>(subscriber)
             .open(outlet -> new LoopRun<>(settings, outlet, fixed, model, tools).start());
   }
 
@@ -58,7 +58,7 @@ public final class ToolLoop<O, M> {
   public Flow.Publisher<O> relay(List<M> prompt, Flow.Publisher<O> rounds) {
     Set<String> usedIds = PromptRepair.callIds(prompt, settings.messages());
     return subscriber ->
-        new Outlet<O>(subscriber)
+        new SubscriptionBuffer<O>(subscriber)
             .open(
                 outlet -> {
                   LiveReply<O> reply = new LiveReply<>(settings.events(), outlet, usedIds);

@@ -1,14 +1,14 @@
 package dev.aitransport.session.internal.agent;
 
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Watcher;
+import dev.aitransport.session.internal.ConversationWatcher;
 import dev.aitransport.spi.TransportException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
 /** Brings each cancel to this session's runs, also when it came before they started. */
-final class CancelRouter implements Watcher {
+final class CancelRouter implements ConversationWatcher {
   private final Conversation<?, ?> conversation;
   private final StopRequests stops;
   // The conversation's lock guards these.

@@ -2,8 +2,8 @@ package dev.aitransport.session.internal.agent;
 
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
-import dev.aitransport.session.internal.Watcher;
+import dev.aitransport.session.internal.ConversationWatcher;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.spi.ChannelWriter;
 import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.Headers;
@@ -13,7 +13,7 @@ import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Futures;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,7 +27,7 @@ import java.util.function.BooleanSupplier;
  * was dropped or applied twice. A stream is closed only once it has come back whole, and is written
  * again until then.
  */
-final class ConfirmingWriter implements ChannelWriter, Watcher {
+final class ConfirmingWriter implements ChannelWriter, ConversationWatcher {
   // Shares of the write timeout, which together fit in the third that one try gets.
   private static final int SHARE_BEFORE_CLOSE = 15;
   private static final int SHARE_AFTER_CLOSE = 6;
@@ -36,7 +36,7 @@ final class ConfirmingWriter implements ChannelWriter, Watcher {
 
   private final Conversation<?, ?> conversation;
   private final ChannelWriter channel;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final BooleanSupplier isStopped;
   // This object's lock guards the rest. It is taken after the conversation's.
   private final PublishEchoes published;
@@ -77,7 +77,7 @@ final class ConfirmingWriter implements ChannelWriter, Watcher {
           "The channel answered a publish with the serials of another; try again");
     }
     for (int i = 0; i < messages.size(); i++) {
-      if (Wire.isStream(messages.get(i).extras())) {
+      if (WireNames.isStream(messages.get(i).extras())) {
         streams.putIfAbsent(serials.get(i), new StreamEcho());
       }
     }
@@ -86,7 +86,7 @@ final class ConfirmingWriter implements ChannelWriter, Watcher {
 
   @Override
   public CompletableFuture<Void> append(String serial, OutgoingMessage change) {
-    if (Wire.isClosed(change.extras())) {
+    if (WireNames.isClosed(change.extras())) {
       return close(serial, change);
     }
     String rewrite = null;
@@ -120,7 +120,7 @@ final class ConfirmingWriter implements ChannelWriter, Watcher {
       stream.replacing(change.data().asText());
     }
     CompletableFuture<Void> sent = channel.update(serial, change);
-    return Wire.isClosed(change.extras())
+    return WireNames.isClosed(change.extras())
         ? sent.thenCompose(unused -> awaitClose(stream, change.extras()))
         : sent;
   }
@@ -142,7 +142,7 @@ final class ConfirmingWriter implements ChannelWriter, Watcher {
                 }
                 text = stream.written();
               }
-              Headers open = closing.transport().with(Wire.STATUS, Wire.STREAMING);
+              Headers open = closing.transport().with(WireNames.STATUS, WireNames.STREAMING);
               return rewrite(serial, text, Extras.of(open, closing.codec()));
             })
         .thenCompose(unused -> channel.append(serial, change))
@@ -150,12 +150,12 @@ final class ConfirmingWriter implements ChannelWriter, Watcher {
   }
 
   private static boolean isCutShort(Extras closing) {
-    return Wire.CANCELLED.equals(closing.transport().get(Wire.STATUS))
-        && closing.transport().get(Wire.CONTINUED) == null;
+    return WireNames.CANCELLED.equals(closing.transport().get(WireNames.STATUS))
+        && closing.transport().get(WireNames.CONTINUED) == null;
   }
 
   private CompletableFuture<Void> rewrite(String serial, String text, Extras extras) {
-    OutgoingMessage whole = new OutgoingMessage(Wire.OUTPUT, TextNode.valueOf(text), extras);
+    OutgoingMessage whole = new OutgoingMessage(WireNames.OUTPUT, TextNode.valueOf(text), extras);
     settings.metrics().recovery(notDelivered());
     settings.metrics().write(Metrics.Write.UPDATE, whole.size());
     return update(serial, whole);

@@ -8,10 +8,10 @@ import dev.aitransport.session.Responder;
 import dev.aitransport.session.Run;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.SessionOptions;
-import dev.aitransport.session.internal.Callbacks;
 import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.HookGuard;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.session.internal.tree.Trust;
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.Codec;
@@ -37,7 +37,7 @@ public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
 
   private final Conversation<P, M> conversation;
   private final Codec<?, O, P, M> codec;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final InvocationHandler<O, P, M> invocations;
   private final RunAdopter<P, M> adopter;
   private final RunReaper<P, M> reaper;
@@ -51,7 +51,7 @@ public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
 
   DefaultAgentSession(Channel channel, Codec<?, O, P, M> codec, SessionOptions options) {
     this.codec = codec;
-    this.settings = Settings.of(options);
+    this.settings = SessionSettings.of(options);
     this.conversation =
         new Conversation<>(channel, codec, settings, new Trust(settings.agentClientIds(), channel));
     StopRequests stops = new StopRequests(conversation);
@@ -223,7 +223,7 @@ public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
       Thread.currentThread().interrupt();
     } catch (ExecutionException | TimeoutException unfinished) {
       FailureLog.warn(
-          Callbacks.LOG, "Some runs were still ending when the agent was closed", unfinished);
+          HookGuard.LOG, "Some runs were still ending when the agent was closed", unfinished);
     }
   }
 }

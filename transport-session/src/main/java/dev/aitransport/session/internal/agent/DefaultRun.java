@@ -9,9 +9,9 @@ import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.session.internal.agent.Pipe.Stop;
-import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.tree.NodeState;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.TransportException;
@@ -38,7 +38,7 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
 
   private final Conversation<P, M> conversation;
   private final Codec<?, O, P, M> codec;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final OpenedRun opened;
   private final RunLease lease;
   private final ConfirmingWriter writer;
@@ -178,7 +178,7 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
         .thenApply(how -> new PipeResult(requireNonNull(how.status()), stepId, how.error()));
   }
 
-  private BufferingEncoderCore createCore(Facts.Attempt step) {
+  private BufferingEncoderCore createCore(NodeState.Attempt step) {
     BufferingEncoderCore core =
         new BufferingEncoderCore(
             writer, opened.headers().output(step, context.pickedUp()), settings.encoder());

@@ -1,7 +1,7 @@
 package dev.aitransport.session.internal.agent;
 
-import dev.aitransport.session.internal.Callbacks;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.HookGuard;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Utf8;
 import java.util.Objects;
@@ -18,7 +18,7 @@ final class FailureWording {
   private FailureWording() {}
 
   static CompletableFuture<TransportException> of(
-      Throwable cause, Settings settings, Callbacks callbacks) {
+      Throwable cause, SessionSettings settings, HookGuard callbacks) {
     Function<Throwable, String> mapper = settings.errorMapper();
     if (mapper == null) {
       return CompletableFuture.completedFuture(

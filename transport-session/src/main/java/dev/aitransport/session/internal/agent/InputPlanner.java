@@ -4,17 +4,17 @@ import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.LateAnswers;
-import dev.aitransport.session.internal.Settings;
-import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.Node.Kind;
-import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.session.internal.tree.NodeLinks;
+import dev.aitransport.session.internal.tree.NodeState;
 import dev.aitransport.session.internal.tree.Tree;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.LatestVersion;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +46,7 @@ final class InputPlanner<P, M> {
 
   private final Conversation<P, M> conversation;
   private final Tree<P, M> tree;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final StopRequests stops;
 
   InputPlanner(Conversation<P, M> conversation, StopRequests stops) {
@@ -56,21 +56,21 @@ final class InputPlanner<P, M> {
     this.stops = stops;
   }
 
-  static boolean isAnswer(StoredMessage input) {
-    return input.header(Wire.RUN_ID) != null || input.header(Wire.SUPERSEDES) != null;
+  static boolean isAnswer(LatestVersion input) {
+    return input.header(WireNames.RUN_ID) != null || input.header(WireNames.SUPERSEDES) != null;
   }
 
   /** Returns null while the run in question is active, or a policy has yet to rule. */
-  @Nullable Plan plan(StoredMessage trigger, String invocationId) {
+  @Nullable Plan plan(LatestVersion trigger, String invocationId) {
     if (!conversation.isDecided()) {
       return null;
     }
-    String id = trigger.header(Wire.MESSAGE_ID);
+    String id = trigger.header(WireNames.MESSAGE_ID);
     if (id == null) {
       throw new TransportException(
-          TransportException.BAD_REQUEST, "The input has no " + Wire.MESSAGE_ID + " header");
+          TransportException.BAD_REQUEST, "The input has no " + WireNames.MESSAGE_ID + " header");
     }
-    String runId = trigger.header(Wire.RUN_ID);
+    String runId = trigger.header(WireNames.RUN_ID);
     Node<P, M> existing = runId == null ? tree.runStartedFor(id) : null;
     if (existing != null) {
       return new Answered(existing.info());
@@ -81,33 +81,33 @@ final class InputPlanner<P, M> {
             invocationId,
             trigger.creator(),
             id,
-            Headers.EMPTY.with(Wire.PARENT, id));
+            Headers.EMPTY.with(WireNames.PARENT, id));
     if (runId != null) {
       return planResume(trigger, headers);
     }
     return isAnswer(trigger) ? planFork(id, trigger, headers) : planStart(id, trigger, headers);
   }
 
-  private Plan planStart(String id, StoredMessage trigger, RunHeaders plain) {
-    if (!Wire.USER.equals(trigger.header(Wire.ROLE))) {
+  private Plan planStart(String id, LatestVersion trigger, RunHeaders plain) {
+    if (!WireNames.USER.equals(trigger.header(WireNames.ROLE))) {
       throw new TransportException(
           TransportException.NOT_PERMITTED, "Only an input with the role \"user\" can start a run");
     }
-    String replaced = trigger.header(Wire.REGENERATES);
+    String replaced = trigger.header(WireNames.REGENERATES);
     if (usurpsQuestion(id, trigger, replaced != null)) {
       throw new TransportException(
           TransportException.NOT_PERMITTED,
           "An input cannot take the place of another client's message; edit that one instead");
     }
-    String parentId = replaced == null ? id : trigger.header(Wire.PARENT);
+    String parentId = replaced == null ? id : trigger.header(WireNames.PARENT);
     RunHeaders headers =
         new RunHeaders(
             plain.identity(),
             plain.trigger(),
             Headers.EMPTY
-                .with(Wire.PARENT, parentId)
-                .with(Wire.FORK_OF, trigger.header(Wire.FORK_OF))
-                .with(Wire.REGENERATES, replaced));
+                .with(WireNames.PARENT, parentId)
+                .with(WireNames.FORK_OF, trigger.header(WireNames.FORK_OF))
+                .with(WireNames.REGENERATES, replaced));
     return new Claim(
         DerivedIds.of(conversation, "start", id),
         headers,
@@ -117,8 +117,8 @@ final class InputPlanner<P, M> {
         settings.scheduler().nanoTime());
   }
 
-  private boolean usurpsQuestion(String id, StoredMessage trigger, boolean regenerates) {
-    Place<P, M> question = tree.layout().placeOf(tree.node(Kind.INPUT, id));
+  private boolean usurpsQuestion(String id, LatestVersion trigger, boolean regenerates) {
+    NodeLinks<P, M> question = tree.layout().placeOf(tree.node(Kind.INPUT, id));
     if (question == null) {
       return false;
     }
@@ -127,10 +127,10 @@ final class InputPlanner<P, M> {
         : question.isRetired() || !question.node().shows(trigger);
   }
 
-  private @Nullable Plan planResume(StoredMessage trigger, RunHeaders headers) {
-    Place<P, M> place = requireOurs(tree, headers.runId());
+  private @Nullable Plan planResume(LatestVersion trigger, RunHeaders headers) {
+    NodeLinks<P, M> place = requireOurs(tree, headers.runId());
     Node<P, M> run = place.node();
-    Facts facts = run.facts();
+    NodeState facts = run.facts();
     if (!run.allowsAnswer(trigger)) {
       return refuse(trigger, place, notPermitted());
     }
@@ -156,13 +156,13 @@ final class InputPlanner<P, M> {
     return plan instanceof Claim ? afterUntakenAnswers(run, trigger, plan) : plan;
   }
 
-  private Plan afterUntakenAnswers(Node<P, M> run, StoredMessage trigger, Plan claim) {
+  private Plan afterUntakenAnswers(Node<P, M> run, LatestVersion trigger, Plan claim) {
     UntakenAnswers untaken = new UntakenAnswers(conversation, run, trigger);
-    List<StoredMessage> forbidden = untaken.forbidden();
+    List<LatestVersion> forbidden = untaken.forbidden();
     if (!forbidden.isEmpty()) {
       return new Discard(Refusals.notes(forbidden, run.key(), notPermitted()), false);
     }
-    List<StoredMessage> overruled = untaken.overruled();
+    List<LatestVersion> overruled = untaken.overruled();
     TransportException why =
         new TransportException(
             TransportException.TOO_LATE,
@@ -172,9 +172,10 @@ final class InputPlanner<P, M> {
         : new Discard(Refusals.notes(overruled, run.key(), why), true);
   }
 
-  private @Nullable Plan planFork(String id, StoredMessage trigger, RunHeaders headers) {
-    Place<P, M> original = requireOurs(tree, String.valueOf(trigger.header(Wire.SUPERSEDES)));
-    Place<P, M> fork = tree.layout().placeOf(tree.node(Kind.FORK, id));
+  private @Nullable Plan planFork(String id, LatestVersion trigger, RunHeaders headers) {
+    NodeLinks<P, M> original =
+        requireOurs(tree, String.valueOf(trigger.header(WireNames.SUPERSEDES)));
+    NodeLinks<P, M> fork = tree.layout().placeOf(tree.node(Kind.FORK, id));
     if (fork == null || !fork.node().shows(trigger) || !original.node().allowsAnswer(trigger)) {
       return refuse(trigger, original, notPermitted());
     }
@@ -203,8 +204,8 @@ final class InputPlanner<P, M> {
   }
 
   /** Adds what only an agent can know: the rulings on cancels, and what has been taken up since. */
-  private @Nullable Plan unlessTooLate(StoredMessage answer, Place<P, M> run, Claim claim) {
-    boolean goesOnBeside = answer.header(Wire.RUN_ID) == null && !run.isSuperseded();
+  private @Nullable Plan unlessTooLate(LatestVersion answer, NodeLinks<P, M> run, Claim claim) {
+    boolean goesOnBeside = answer.header(WireNames.RUN_ID) == null && !run.isSuperseded();
     if (run.node().facts().status() == RunStatus.ACTIVE && !goesOnBeside) {
       return null;
     }
@@ -222,8 +223,9 @@ final class InputPlanner<P, M> {
         : claim;
   }
 
-  private Plan refuse(StoredMessage answer, Place<P, M> run, TransportException why) {
-    TransportException said = tree.inputs().refusalOf(String.valueOf(answer.header(Wire.EVENT_ID)));
+  private Plan refuse(LatestVersion answer, NodeLinks<P, M> run, TransportException why) {
+    TransportException said =
+        tree.inputs().refusalOf(String.valueOf(answer.header(WireNames.EVENT_ID)));
     return said != null && run.node().facts().refuses(answer)
         ? new Refused(said, List.of())
         : new Refused(why, Refusals.ofAnswer(answer, run.node().key(), why));
@@ -235,8 +237,8 @@ final class InputPlanner<P, M> {
   }
 
   /** Returns a run that a trusted agent wrote, as only such a run may be continued. */
-  static <P, M> Place<P, M> requireOurs(Tree<P, M> tree, String runId) {
-    Place<P, M> place = tree.layout().placeOf(tree.run(runId));
+  static <P, M> NodeLinks<P, M> requireOurs(Tree<P, M> tree, String runId) {
+    NodeLinks<P, M> place = tree.layout().placeOf(tree.run(runId));
     if (place == null || !place.node().facts().isStarted()) {
       throw tree.hasForgotten()
           ? RunContext.forgotten("The run to continue")

@@ -6,7 +6,7 @@ import dev.aitransport.session.Invocation;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.session.internal.agent.InputPlanner.Answered;
 import dev.aitransport.session.internal.agent.InputPlanner.Claim;
 import dev.aitransport.session.internal.agent.InputPlanner.Discard;
@@ -17,9 +17,9 @@ import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
+import dev.aitransport.spi.internal.LatestVersion;
 import dev.aitransport.spi.internal.ReliableWriter;
 import dev.aitransport.spi.internal.Require;
-import dev.aitransport.spi.internal.StoredMessage;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -40,10 +40,10 @@ final class InvocationHandler<O, P, M> {
   record Outcome<O, P, M>(@Nullable DefaultRun<O, P, M> opened, @Nullable RunInfo existing) {}
 
   /** What an event id names. */
-  private record Event(@Nullable StoredMessage input, StopRequests.@Nullable Request stop) {}
+  private record Event(@Nullable LatestVersion input, StopRequests.@Nullable Request stop) {}
 
   private final Conversation<P, M> conversation;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final StopRequests stops;
   private final RunReaper<P, M> reaper;
   private final InputPlanner<P, M> planner;
@@ -110,7 +110,7 @@ final class InvocationHandler<O, P, M> {
     Tree<P, M> tree = conversation.tree();
     return conversation.await(
         () -> {
-          StoredMessage input = tree.inputs().byEvent(eventId);
+          LatestVersion input = tree.inputs().byEvent(eventId);
           if (input == null && tree.inputs().wasForgotten(eventId)) {
             throw RunContext.forgotten("The input");
           }
@@ -130,7 +130,7 @@ final class InvocationHandler<O, P, M> {
   }
 
   private CompletableFuture<Outcome<O, P, M>> attempt(
-      String eventId, StoredMessage trigger, boolean withStep) {
+      String eventId, LatestVersion trigger, boolean withStep) {
     return plan(eventId, trigger)
         .thenCompose(
             plan ->
@@ -141,7 +141,7 @@ final class InvocationHandler<O, P, M> {
         .thenCompose(plan -> follow(eventId, trigger, plan, withStep));
   }
 
-  private CompletableFuture<Plan> plan(String eventId, StoredMessage trigger) {
+  private CompletableFuture<Plan> plan(String eventId, LatestVersion trigger) {
     String invocationId = UUID.randomUUID().toString();
     return conversation
         .await(
@@ -155,7 +155,7 @@ final class InvocationHandler<O, P, M> {
   }
 
   private CompletableFuture<Outcome<O, P, M>> follow(
-      String eventId, StoredMessage trigger, Plan plan, boolean withStep) {
+      String eventId, LatestVersion trigger, Plan plan, boolean withStep) {
     if (plan instanceof Answered answered) {
       return CompletableFuture.completedFuture(new Outcome<>(null, answered.run()));
     }
@@ -197,7 +197,7 @@ final class InvocationHandler<O, P, M> {
         .exceptionally(notFound -> new Event(null, null))
         .thenCompose(
             event -> {
-              StoredMessage input = event.input();
+              LatestVersion input = event.input();
               if (event.stop() != null) {
                 return CompletableFuture.failedFuture(cause);
               }

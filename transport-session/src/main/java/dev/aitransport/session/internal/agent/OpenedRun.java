@@ -1,6 +1,6 @@
 package dev.aitransport.session.internal.agent;
 
-import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.tree.NodeState;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,5 +17,5 @@ record OpenedRun(
     String since,
     String ownedSince,
     long claimedAt,
-    Facts.@Nullable Attempt step,
+    NodeState.@Nullable Attempt step,
     int stepsUsed) {}

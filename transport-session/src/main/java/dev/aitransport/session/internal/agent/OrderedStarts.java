@@ -1,7 +1,7 @@
 package dev.aitransport.session.internal.agent;
 
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.spi.internal.Futures;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -14,11 +14,11 @@ import java.util.concurrent.Executor;
 final class OrderedStarts implements Executor {
   private static final Duration PATIENCE = Duration.ofMillis(250);
 
-  private final Settings settings;
+  private final SessionSettings settings;
   private CompletableFuture<Void> lastBegun = Futures.done();
   private CompletableFuture<Void> lastReturned = Futures.done();
 
-  OrderedStarts(Settings settings) {
+  OrderedStarts(SessionSettings settings) {
     this.settings = settings;
   }
 

@@ -3,9 +3,9 @@ package dev.aitransport.session.internal.agent;
 import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.session.RunStatus;
-import dev.aitransport.session.internal.Callbacks;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.HookGuard;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Encoder;
 import dev.aitransport.spi.Terminal;
@@ -39,8 +39,8 @@ final class Pipe<O> implements Flow.Subscriber<O> {
   }
 
   private final Codec<?, O, ?, ?> codec;
-  private final Settings settings;
-  private final Callbacks callbacks;
+  private final SessionSettings settings;
+  private final HookGuard callbacks;
   private final Supplier<CompletableFuture<BufferingEncoderCore>> openStep;
   private final Supplier<@Nullable Supplier<List<O>>> lastWords;
   private final AtomicReference<@Nullable Stop> stop = new AtomicReference<>();

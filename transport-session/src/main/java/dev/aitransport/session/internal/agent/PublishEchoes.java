@@ -1,10 +1,10 @@
 package dev.aitransport.session.internal.agent;
 
-import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.tree.NodeState;
 import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -19,7 +19,7 @@ final class PublishEchoes {
 
   private record Label(@Nullable String name, @Nullable String runId) {
     Label(@Nullable String name, Extras extras) {
-      this(name, extras.transport().get(Wire.RUN_ID));
+      this(name, extras.transport().get(WireNames.RUN_ID));
     }
   }
 
@@ -37,7 +37,7 @@ final class PublishEchoes {
   private final Map<Label, Integer> unnumbered = new HashMap<>(0);
 
   PublishEchoes(OpenedRun run) {
-    Facts.Attempt step = run.step();
+    NodeState.Attempt step = run.step();
     this.openedAt = step == null ? run.ownedSince() : step.startSerial();
   }
 

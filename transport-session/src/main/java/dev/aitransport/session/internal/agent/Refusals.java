@@ -1,15 +1,15 @@
 package dev.aitransport.session.internal.agent;
 
 import dev.aitransport.session.RunStatus;
-import dev.aitransport.session.internal.Callbacks;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.HookGuard;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.spi.ChannelWriter;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.LatestVersion;
 import dev.aitransport.spi.internal.ReliableWriter;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -31,40 +31,42 @@ final class Refusals {
 
   /** For an answer to a run that must never count. The caller holds the conversation's lock. */
   static List<OutgoingMessage> ofAnswer(
-      StoredMessage answer, String runId, TransportException why) {
+      LatestVersion answer, String runId, TransportException why) {
     RunHeaders headers =
         headers(
-            String.valueOf(answer.header(Wire.EVENT_ID)),
+            String.valueOf(answer.header(WireNames.EVENT_ID)),
             answer,
-            Headers.EMPTY.with(Wire.REFUSED_RUN, runId).with(Wire.REFUSED_SERIAL, answer.serial()));
+            Headers.EMPTY
+                .with(WireNames.REFUSED_RUN, runId)
+                .with(WireNames.REFUSED_SERIAL, answer.serial()));
     OutgoingMessage end = headers.end(RunStatus.ERROR, why);
     // A JavaScript reader shows a fork as an active run until a start has named it.
-    return answer.header(Wire.RUN_ID) == null
-        ? List.of(headers.start(answer.header(Wire.PARENT), Headers.EMPTY), end)
+    return answer.header(WireNames.RUN_ID) == null
+        ? List.of(headers.start(answer.header(WireNames.PARENT), Headers.EMPTY), end)
         : List.of(end);
   }
 
   /** For answers whose senders do not wait, and in a form that disturbs no JavaScript reader. */
   static List<OutgoingMessage> notes(
-      List<StoredMessage> answers, String runId, TransportException why) {
+      List<LatestVersion> answers, String runId, TransportException why) {
     return answers.stream()
         .limit(MAX_NOTES)
         .map(answer -> ofAnswer(answer, runId, why).get(0))
-        .map(end -> new OutgoingMessage(Wire.RUN_NOTE, end.data(), end.extras()))
+        .map(end -> new OutgoingMessage(WireNames.RUN_NOTE, end.data(), end.extras()))
         .toList();
   }
 
-  private static RunHeaders headers(String eventId, @Nullable StoredMessage input, Headers more) {
+  private static RunHeaders headers(String eventId, @Nullable LatestVersion input, Headers more) {
     String id = UUID.randomUUID().toString();
     RunHeaders plain =
         RunHeaders.of(
             id,
             id,
             input == null ? null : input.creator(),
-            input == null ? null : input.header(Wire.MESSAGE_ID),
+            input == null ? null : input.header(WireNames.MESSAGE_ID),
             Headers.EMPTY);
     return new RunHeaders(
-        plain.identity().merge(more).with(Wire.REFUSED_EVENT, eventId),
+        plain.identity().merge(more).with(WireNames.REFUSED_EVENT, eventId),
         plain.trigger(),
         plain.lineage());
   }
@@ -73,8 +75,8 @@ final class Refusals {
   static CompletableFuture<Void> publish(
       ChannelWriter channel,
       List<OutgoingMessage> refusal,
-      Settings settings,
-      Callbacks callbacks) {
+      SessionSettings settings,
+      HookGuard callbacks) {
     return new ReliableWriter(channel, settings.encoder())
         .publish(refusal)
         .handle(

@@ -2,17 +2,17 @@ package dev.aitransport.session.internal.agent;
 
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
-import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.session.internal.tree.NodeLinks;
+import dev.aitransport.session.internal.tree.NodeState;
 import dev.aitransport.session.internal.tree.Tree;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.ReliableWriter;
 import dev.aitransport.spi.internal.Require;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -35,7 +35,7 @@ final class RunAdopter<P, M> {
             UUID.randomUUID().toString(),
             null,
             null,
-            Headers.EMPTY.with(Wire.PARENT, messageId));
+            Headers.EMPTY.with(WireNames.PARENT, messageId));
     OutgoingMessage start = headers.start(messageId, RunHeaders.ofWriter(conversation.settings()));
     Duration timeout = conversation.settings().inputTimeout();
     return conversation
@@ -65,23 +65,24 @@ final class RunAdopter<P, M> {
   }
 
   private CompletableFuture<OpenedRun> takeOver(String runId) {
-    Settings settings = conversation.settings();
-    LeftBehind remains;
+    SessionSettings settings = conversation.settings();
+    UnendedRunRemains remains;
     OutgoingMessage opening;
     String since;
     int stepsUsed;
     synchronized (conversation) {
       Tree<P, M> tree = conversation.tree();
-      Place<P, M> run = InputPlanner.requireOurs(tree, runId);
-      Facts facts = run.node().facts();
+      NodeLinks<P, M> run = InputPlanner.requireOurs(tree, runId);
+      NodeState facts = run.node().facts();
       Require.that(
           !facts.status().isEnded(), "Run " + runId + " has ended, so it cannot be adopted");
       boolean suspended = facts.status() == RunStatus.SUSPENDED;
-      remains = LeftBehind.of(tree, run.node(), suspended ? UUID.randomUUID().toString() : null);
+      remains =
+          UnendedRunRemains.of(tree, run.node(), suspended ? UUID.randomUUID().toString() : null);
       opening =
           suspended
               ? remains.headers().resume(facts.statusSerial(), settings)
-              : remains.headers().note(Wire.ADOPTED, Headers.EMPTY, settings);
+              : remains.headers().note(WireNames.ADOPTED, Headers.EMPTY, settings);
       since = suspended ? facts.statusSerial() : StopTarget.of(tree, run).since();
       stepsUsed = firstUnusedStep(facts, remains.headers());
     }
@@ -106,7 +107,7 @@ final class RunAdopter<P, M> {
     }
   }
 
-  private static int firstUnusedStep(Facts facts, RunHeaders headers) {
+  private static int firstUnusedStep(NodeState facts, RunHeaders headers) {
     int number = facts.attempts().size();
     while (facts.attempts().containsKey(headers.stepId(number))) {
       number++;

@@ -1,10 +1,10 @@
 package dev.aitransport.session.internal.agent;
 
 import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.ConversationWatcher;
 import dev.aitransport.session.internal.Listeners;
-import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.session.internal.tree.NodeLinks;
 import dev.aitransport.session.internal.tree.Prompts;
 import dev.aitransport.session.internal.tree.Tree;
 import dev.aitransport.spi.TransportException;
@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Set;
 
 /** The reading side of a run: its prompt and its steering messages. */
-final class RunContext<P, M> implements Watcher {
+final class RunContext<P, M> implements ConversationWatcher {
   private final Conversation<P, M> conversation;
   private final String runId;
   private final Listeners<String> steeringListeners;
@@ -32,7 +32,7 @@ final class RunContext<P, M> implements Watcher {
   List<M> prompt(OpenRuns.Prompter prompter) {
     synchronized (conversation) {
       Tree<P, M> tree = conversation.tree();
-      Place<P, M> place = requireWhole(tree, runId);
+      NodeLinks<P, M> place = requireWhole(tree, runId);
       pickedUp.addAll(unanswered());
       prompted = true;
       boolean keepUnfinished = conversation.settings().keepUnfinishedRuns();
@@ -92,12 +92,12 @@ final class RunContext<P, M> implements Watcher {
   }
 
   /** Returns a run's place, unless part of it or of its question was forgotten for lack of room. */
-  static <P, M> Place<P, M> requireWhole(Tree<P, M> tree, String runId) {
-    Place<P, M> place = tree.layout().placeOf(tree.run(runId));
+  static <P, M> NodeLinks<P, M> requireWhole(Tree<P, M> tree, String runId) {
+    NodeLinks<P, M> place = tree.layout().placeOf(tree.run(runId));
     if (place == null || !place.node().facts().isStarted()) {
       throw forgotten("The run");
     }
-    Place<P, M> question = place.parent();
+    NodeLinks<P, M> question = place.parent();
     boolean lostQuestion =
         question == null ? place.parentId() != null : question.node().lacksPieces();
     if (tree.hasForgotten() && lostQuestion) {

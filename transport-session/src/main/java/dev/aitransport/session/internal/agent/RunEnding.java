@@ -3,12 +3,12 @@ package dev.aitransport.session.internal.agent;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Publishes how a run was left, reports it, and saves it. */
 final class RunEnding {
   private final Conversation<?, ?> conversation;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final RunHeaders headers;
   private final StepWriter steps;
   private final RunLease lease;
@@ -56,7 +56,7 @@ final class RunEnding {
     if (lease.takenOver() != null) {
       left = CompletableFuture.failedFuture(RunLease.takenOverFailure());
     } else if (status == RunStatus.ACTIVE) {
-      left = lease.note(Wire.PARKED, Headers.EMPTY).thenApply(serials -> info(status, null));
+      left = lease.note(WireNames.PARKED, Headers.EMPTY).thenApply(serials -> info(status, null));
     } else if (status == RunStatus.ERROR) {
       left = describe(cause).thenCompose(error -> close(status, error));
     } else {

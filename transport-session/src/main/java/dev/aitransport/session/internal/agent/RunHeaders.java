@@ -2,15 +2,15 @@ package dev.aitransport.session.internal.agent;
 
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.aitransport.session.RunStatus;
-import dev.aitransport.session.internal.Settings;
-import dev.aitransport.session.internal.Silence;
-import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.SessionSettings;
+import dev.aitransport.session.internal.SilenceRules;
+import dev.aitransport.session.internal.tree.NodeState;
 import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Json;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
@@ -32,23 +32,24 @@ record RunHeaders(Headers identity, Headers trigger, Headers lineage) {
       Headers lineage) {
     Headers identity =
         Headers.EMPTY
-            .with(Wire.RUN_ID, runId)
-            .with(Wire.RUN_CLIENT_ID, clientId == null ? "" : clientId)
-            .with(Wire.INVOCATION_ID, invocationId)
-            .with(Wire.INPUT_CLIENT_ID, clientId);
-    return new RunHeaders(identity, Headers.EMPTY.with(Wire.INPUT_MESSAGE_ID, triggerId), lineage);
+            .with(WireNames.RUN_ID, runId)
+            .with(WireNames.RUN_CLIENT_ID, clientId == null ? "" : clientId)
+            .with(WireNames.INVOCATION_ID, invocationId)
+            .with(WireNames.INPUT_CLIENT_ID, clientId);
+    return new RunHeaders(
+        identity, Headers.EMPTY.with(WireNames.INPUT_MESSAGE_ID, triggerId), lineage);
   }
 
   String runId() {
-    return identity.getOrDefault(Wire.RUN_ID, "");
+    return identity.getOrDefault(WireNames.RUN_ID, "");
   }
 
   String invocationId() {
-    return identity.getOrDefault(Wire.INVOCATION_ID, "");
+    return identity.getOrDefault(WireNames.INVOCATION_ID, "");
   }
 
   @Nullable String clientId() {
-    return identity.get(Wire.INPUT_CLIENT_ID);
+    return identity.get(WireNames.INPUT_CLIENT_ID);
   }
 
   String stepId(int number) {
@@ -56,77 +57,82 @@ record RunHeaders(Headers identity, Headers trigger, Headers lineage) {
   }
 
   /** Returns what other agents must know of a writer to end its run for it. */
-  static Headers ofWriter(Settings settings) {
+  static Headers ofWriter(SessionSettings settings) {
     return Headers.EMPTY
-        .with(Wire.HEARTBEAT, Long.toString(Silence.heartbeat(settings).toMillis()))
-        .with(Wire.GUARDED, settings.onCancel() == null ? null : Wire.TRUE);
+        .with(WireNames.HEARTBEAT, Long.toString(SilenceRules.heartbeat(settings).toMillis()))
+        .with(WireNames.GUARDED, settings.onCancel() == null ? null : WireNames.TRUE);
   }
 
   OutgoingMessage start(@Nullable String parentId, Headers writer) {
-    return lifecycle(Wire.RUN_START, lineage.with(Wire.PARENT, parentId).merge(writer));
+    return lifecycle(WireNames.RUN_START, lineage.with(WireNames.PARENT, parentId).merge(writer));
   }
 
-  OutgoingMessage resume(String suspendSerial, Settings settings) {
-    return lifecycle(Wire.RUN_RESUME, ofWriter(settings).with(Wire.RESUMES, suspendSerial));
+  OutgoingMessage resume(String suspendSerial, SessionSettings settings) {
+    return lifecycle(
+        WireNames.RUN_RESUME, ofWriter(settings).with(WireNames.RESUMES, suspendSerial));
   }
 
-  OutgoingMessage note(String note, Headers more, Settings settings) {
+  OutgoingMessage note(String note, Headers more, SessionSettings settings) {
     return message(
-        Wire.RUN_NOTE,
-        ofWriter(settings).merge(more).with(Wire.RUN_ID, runId()).with(Wire.NOTE, note));
+        WireNames.RUN_NOTE,
+        ofWriter(settings).merge(more).with(WireNames.RUN_ID, runId()).with(WireNames.NOTE, note));
   }
 
   OutgoingMessage endForCancel(String cancelSerial) {
     return lifecycle(
-        Wire.RUN_END,
-        Headers.EMPTY.with(Wire.RUN_REASON, Wire.CANCELLED).with(Wire.STOPPED_AT, cancelSerial));
+        WireNames.RUN_END,
+        Headers.EMPTY
+            .with(WireNames.RUN_REASON, WireNames.CANCELLED)
+            .with(WireNames.STOPPED_AT, cancelSerial));
   }
 
   OutgoingMessage suspend() {
-    return lifecycle(Wire.RUN_SUSPEND, Headers.EMPTY);
+    return lifecycle(WireNames.RUN_SUSPEND, Headers.EMPTY);
   }
 
   OutgoingMessage end(RunStatus status, @Nullable TransportException error) {
-    Headers reason = Headers.EMPTY.with(Wire.RUN_REASON, status.name().toLowerCase(Locale.ROOT));
+    Headers reason =
+        Headers.EMPTY.with(WireNames.RUN_REASON, status.name().toLowerCase(Locale.ROOT));
     return lifecycle(
-        Wire.RUN_END,
+        WireNames.RUN_END,
         error == null
             ? reason
             : reason
-                .with(Wire.ERROR_CODE, Integer.toString(error.code()))
-                .with(Wire.ERROR_MESSAGE, error.getMessage()));
+                .with(WireNames.ERROR_CODE, Integer.toString(error.code()))
+                .with(WireNames.ERROR_MESSAGE, error.getMessage()));
   }
 
   OutgoingMessage stepStart(String stepId) {
-    return message(Wire.STEP_START, step(stepId, null));
+    return message(WireNames.STEP_START, step(stepId, null));
   }
 
-  OutgoingMessage stepEnd(Facts.Attempt step, RunStatus status) {
+  OutgoingMessage stepEnd(NodeState.Attempt step, RunStatus status) {
     String reason =
         status == RunStatus.ERROR
-            ? Wire.FAILED
-            : status == RunStatus.CANCELLED ? Wire.CANCELLED : Wire.COMPLETE;
+            ? WireNames.FAILED
+            : status == RunStatus.CANCELLED ? WireNames.CANCELLED : WireNames.COMPLETE;
     return message(
-        Wire.STEP_END, step(step.stepId(), step.startSerial()).with(Wire.STEP_REASON, reason));
+        WireNames.STEP_END,
+        step(step.stepId(), step.startSerial()).with(WireNames.STEP_REASON, reason));
   }
 
   /** Returns the routing for a new assistant message. */
-  Headers output(Facts.Attempt step, List<String> answeredSteering) {
+  Headers output(NodeState.Attempt step, List<String> answeredSteering) {
     return step(step.stepId(), step.startSerial())
         .merge(trigger)
         .merge(lineage)
-        .with(Wire.ROLE, Wire.ASSISTANT)
-        .with(Wire.MESSAGE_ID, UUID.randomUUID().toString())
+        .with(WireNames.ROLE, WireNames.ASSISTANT)
+        .with(WireNames.MESSAGE_ID, UUID.randomUUID().toString())
         .withJson(
-            Wire.STEER_IDS,
+            WireNames.STEER_IDS,
             answeredSteering.isEmpty() ? null : Json.MAPPER.valueToTree(answeredSteering));
   }
 
   private Headers step(String stepId, @Nullable String startSerial) {
     return identity
-        .with(Wire.STEP_ID, stepId)
-        .with(Wire.STEP_START_SERIAL, startSerial)
-        .with(Wire.STEP_CLIENT_ID, identity.getOrDefault(Wire.INPUT_CLIENT_ID, ""));
+        .with(WireNames.STEP_ID, stepId)
+        .with(WireNames.STEP_START_SERIAL, startSerial)
+        .with(WireNames.STEP_CLIENT_ID, identity.getOrDefault(WireNames.INPUT_CLIENT_ID, ""));
   }
 
   private OutgoingMessage lifecycle(String name, Headers more) {

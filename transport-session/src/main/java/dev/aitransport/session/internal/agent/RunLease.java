@@ -4,9 +4,9 @@ import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
-import dev.aitransport.session.internal.Silence;
-import dev.aitransport.session.internal.Watcher;
+import dev.aitransport.session.internal.ConversationWatcher;
+import dev.aitransport.session.internal.SessionSettings;
+import dev.aitransport.session.internal.SilenceRules;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.ChannelWriter;
@@ -18,7 +18,7 @@ import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.ReliableWriter;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * A run's way to the channel. It shows the other agents that this writer lives, and lets nothing
  * more through once one of them has ended or adopted the run.
  */
-final class RunLease implements ChannelWriter, Watcher {
+final class RunLease implements ChannelWriter, ConversationWatcher {
   /** Less than the time after which another agent carries out a Stop. */
   private static final Duration LONGEST_TRUSTED_SILENCE = Duration.ofSeconds(15);
 
@@ -56,7 +56,7 @@ final class RunLease implements ChannelWriter, Watcher {
     this.scheduler = conversation.settings().scheduler();
     this.probe = probe;
     this.opened = opened;
-    this.heartbeatNanos = Silence.heartbeat(conversation.settings()).toNanos();
+    this.heartbeatNanos = SilenceRules.heartbeat(conversation.settings()).toNanos();
     this.trustedNanos = Math.min(LONGEST_TRUSTED_SILENCE.toNanos(), 2 * heartbeatNanos);
     this.writtenAt = opened.claimedAt();
     this.checkedAt = writtenAt;
@@ -97,30 +97,30 @@ final class RunLease implements ChannelWriter, Watcher {
   @Override
   public void delivered(Node<?, ?> run, WireMessage delivery, boolean live) {
     String name = delivery.name();
-    boolean end = Wire.RUN_END.equals(name);
-    if (!(end || Wire.RUN_NOTE.equals(name) || Wire.RUN_RESUME.equals(name))
+    boolean end = WireNames.RUN_END.equals(name);
+    if (!(end || WireNames.RUN_NOTE.equals(name) || WireNames.RUN_RESUME.equals(name))
         || takenOver != null
         || !run.key().equals(opened.headers().runId())) {
       return;
     }
     Headers headers = delivery.extras().transport();
-    if (ending && opened.headers().invocationId().equals(headers.get(Wire.INVOCATION_ID))) {
+    if (ending && opened.headers().invocationId().equals(headers.get(WireNames.INVOCATION_ID))) {
       return;
     }
     if (hasLost(run)) {
       lose(run.info());
     } else if (end
-        && headers.get(Wire.REFUSED_EVENT) == null
+        && headers.get(WireNames.REFUSED_EVENT) == null
         && scheduler.nanoTime() - writtenAt >= trustedNanos) {
       // Under a client id that this agent cannot verify, but this writer has indeed been silent.
-      boolean stopped = Wire.CANCELLED.equals(headers.get(Wire.RUN_REASON));
+      boolean stopped = WireNames.CANCELLED.equals(headers.get(WireNames.RUN_REASON));
       lose(
           new RunInfo(
               run.key(),
               stopped ? RunStatus.CANCELLED : RunStatus.ERROR,
               run.facts().clientId(),
               Instant.ofEpochMilli(delivery.timestamp()),
-              stopped ? null : Silence.agentStopped()));
+              stopped ? null : SilenceRules.agentStopped()));
     }
   }
 
@@ -147,7 +147,7 @@ final class RunLease implements ChannelWriter, Watcher {
       return;
     }
     beatIn(heartbeatNanos);
-    note(Wire.ALIVE, Headers.EMPTY)
+    note(WireNames.ALIVE, Headers.EMPTY)
         .exceptionally(
             thrown -> {
               if (takenOver == null && !ending) {
@@ -158,7 +158,7 @@ final class RunLease implements ChannelWriter, Watcher {
   }
 
   CompletableFuture<List<String>> note(String note, Headers more) {
-    Settings settings = conversation.settings();
+    SessionSettings settings = conversation.settings();
     return StepWriter.lifecycle(
         new ReliableWriter(this, settings.encoder())
             .publish(List.of(opened.headers().note(note, more, settings))));

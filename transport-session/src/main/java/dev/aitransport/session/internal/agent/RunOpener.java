@@ -3,19 +3,19 @@ package dev.aitransport.session.internal.agent;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.session.internal.agent.InputPlanner.Claim;
-import dev.aitransport.session.internal.tree.Facts;
-import dev.aitransport.session.internal.tree.Layout;
 import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.session.internal.tree.NodeLinks;
+import dev.aitransport.session.internal.tree.NodeState;
 import dev.aitransport.session.internal.tree.Tree;
+import dev.aitransport.session.internal.tree.TreeLayout;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
+import dev.aitransport.spi.internal.LatestVersion;
 import dev.aitransport.spi.internal.ReliableWriter;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -36,7 +36,7 @@ final class RunOpener<P, M> {
 
   private final Conversation<P, M> conversation;
   private final Tree<P, M> tree;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final ReliableWriter writer;
   private final ChannelProbe probe;
   private volatile long upToDateUntil;
@@ -54,7 +54,7 @@ final class RunOpener<P, M> {
    * Returns whether the channel may have forgotten the id of a rival's claim, which a session that
    * was paused or cut off has yet to see.
    */
-  boolean mustCatchUpFor(StoredMessage trigger) {
+  boolean mustCatchUpFor(LatestVersion trigger) {
     synchronized (conversation) {
       long age = conversation.clock().nowMillis() - trigger.changedAt();
       // Half of the window, as the clocks may differ.
@@ -74,7 +74,7 @@ final class RunOpener<P, M> {
 
   /** Gives nothing if a rival won, or the run was ended first. */
   CompletableFuture<Optional<OpenedRun>> claim(
-      StoredMessage trigger, Claim claim, boolean withStep) {
+      LatestVersion trigger, Claim claim, boolean withStep) {
     return claim(trigger, claim, claim.id(), withStep ? 0 : NO_STEP).thenApply(Verdict::won);
   }
 
@@ -83,7 +83,7 @@ final class RunOpener<P, M> {
   }
 
   private CompletableFuture<Verdict> claim(
-      StoredMessage trigger, Claim claim, String publishId, int stepNumber) {
+      LatestVersion trigger, Claim claim, String publishId, int stepNumber) {
     String stepId = stepNumber == NO_STEP ? null : claim.headers().stepId(stepNumber);
     List<OutgoingMessage> batch =
         stepId == null
@@ -122,10 +122,10 @@ final class RunOpener<P, M> {
   }
 
   /** Returns null until the channel shows who won. */
-  private @Nullable Verdict verdict(StoredMessage trigger, Claim claim, int stepNumber) {
+  private @Nullable Verdict verdict(LatestVersion trigger, Claim claim, int stepNumber) {
     RunHeaders headers = claim.headers();
     Node<P, M> run = tree.run(headers.runId());
-    Facts.Opening winner =
+    NodeState.Opening winner =
         run == null ? null : run.facts().firstOpeningAfter(claim.after()).orElse(null);
     if (!conversation.isDecided()) {
       return null;
@@ -137,7 +137,7 @@ final class RunOpener<P, M> {
     if (!winner.invocationId().equals(headers.invocationId())) {
       return Verdict.LOST;
     }
-    Facts.Attempt step = run.facts().attempts().get(headers.stepId(stepNumber));
+    NodeState.Attempt step = run.facts().attempts().get(headers.stepId(stepNumber));
     return stepNumber != NO_STEP && step == null
         ? null
         : new Verdict(
@@ -152,13 +152,13 @@ final class RunOpener<P, M> {
   }
 
   /** Returns whether a rival of the other kind, fork against resume, took the shared claim. */
-  private boolean lostToOtherKind(StoredMessage trigger, Claim claim) {
-    Layout<P, M> layout = tree.layout();
-    if (trigger.header(Wire.RUN_ID) != null) {
-      Place<P, M> run = layout.placeOf(tree.run(claim.headers().runId()));
+  private boolean lostToOtherKind(LatestVersion trigger, Claim claim) {
+    TreeLayout<P, M> layout = tree.layout();
+    if (trigger.header(WireNames.RUN_ID) != null) {
+      NodeLinks<P, M> run = layout.placeOf(tree.run(claim.headers().runId()));
       return run != null && run.hasStartedCopy();
     }
-    Node<P, M> original = tree.run(String.valueOf(trigger.header(Wire.SUPERSEDES)));
+    Node<P, M> original = tree.run(String.valueOf(trigger.header(WireNames.SUPERSEDES)));
     return original != null
         && claim.isSharedWithResume()
         && original.facts().status() != RunStatus.SUSPENDED

@@ -4,13 +4,13 @@ import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
-import dev.aitransport.session.internal.Silence;
+import dev.aitransport.session.internal.ConversationWatcher;
+import dev.aitransport.session.internal.SessionSettings;
+import dev.aitransport.session.internal.SilenceRules;
 import dev.aitransport.session.internal.UnendedRuns;
-import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.session.internal.tree.Place;
-import dev.aitransport.session.internal.tree.WriterFacts;
+import dev.aitransport.session.internal.tree.NodeLinks;
+import dev.aitransport.session.internal.tree.WriterState;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * Ends the runs that have no writer to do it: a stopped run that is suspended, parked or not
  * listening, and a run whose agent has died. The conversation's lock guards it.
  */
-final class RunReaper<P, M> implements Watcher {
+final class RunReaper<P, M> implements ConversationWatcher {
   private static final Duration RETRY = Duration.ofSeconds(5);
   private static final Duration RETRY_AFTER_REFUSAL = Duration.ofHours(1);
   private static final Duration LONGEST_DELAY_OF_A_TURN = Duration.ofSeconds(5);
@@ -41,11 +41,11 @@ final class RunReaper<P, M> implements Watcher {
 
   /** When a run is to be ended, by the channel's clock, and for which cancel if for any. */
   private record Due(long at, StopRequests.@Nullable Request stop) {
-    static final Due NEVER = new Due(Silence.NEVER, null);
+    static final Due NEVER = new Due(SilenceRules.NEVER, null);
   }
 
   private final Conversation<P, M> conversation;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final StopRequests stops;
   private final ChannelProbe probe;
   private final SessionHold hold;
@@ -94,7 +94,7 @@ final class RunReaper<P, M> implements Watcher {
 
   @Override
   public void stopped(TransportException cause) {
-    unended.wakeAt(Silence.NEVER);
+    unended.wakeAt(SilenceRules.NEVER);
   }
 
   /** Ends what is due, and completes when that is done, so that the next prompt reflects it. */
@@ -115,12 +115,12 @@ final class RunReaper<P, M> implements Watcher {
     judgedRevision = stops.revision();
     long now = conversation.clock().nowMillis();
     retryAt.values().removeIf(at -> at <= now);
-    long next = Silence.NEVER;
+    long next = SilenceRules.NEVER;
     for (Node<?, ?> run : unended.list()) {
       String runId = run.key();
       long at =
           endings.containsKey(runId)
-              ? Silence.NEVER
+              ? SilenceRules.NEVER
               : Math.max(dueOf(runId).at(), retryAt.getOrDefault(runId, 0L));
       if (at > now) {
         next = Math.min(next, at);
@@ -136,7 +136,7 @@ final class RunReaper<P, M> implements Watcher {
     if (run == null || ownRuns.contains(runId) || !run.facts().isStarted()) {
       return Due.NEVER;
     }
-    WriterFacts writer = run.facts().writer();
+    WriterState writer = run.facts().writer();
     if (run.facts().status() != RunStatus.ACTIVE) {
       StopRequests.Request stop = rulingOn(run).allowed();
       return stop == null ? Due.NEVER : new Due(0, stop);
@@ -144,14 +144,15 @@ final class RunReaper<P, M> implements Watcher {
     // Another kind of agent gives no signs of life, so its silence proves nothing.
     long dead =
         writer.heartbeatMillis() > 0 || run.isVerified()
-            ? Silence.deadline(run, settings)
-            : Silence.NEVER;
+            ? SilenceRules.deadline(run, settings)
+            : SilenceRules.NEVER;
     StopRequests.Request stop = rulingOn(run).allowed();
     return stop == null
         ? new Due(dead, null)
         : new Due(
             Math.min(
-                dead, Math.max(stop.millis, writer.sinceMillis()) + Silence.STOP_GRACE.toMillis()),
+                dead,
+                Math.max(stop.millis, writer.sinceMillis()) + SilenceRules.STOP_GRACE.toMillis()),
             stop);
   }
 
@@ -166,7 +167,7 @@ final class RunReaper<P, M> implements Watcher {
     if (!stoppable || !mayRule || stops.isEmpty()) {
       return StopRequests.Ruling.NONE;
     }
-    Place<P, M> place = conversation.tree().layout().placeOf(run);
+    NodeLinks<P, M> place = conversation.tree().layout().placeOf(run);
     return place == null || (status == RunStatus.SUSPENDED && place.hasStartedCopy())
         ? StopRequests.Ruling.NONE
         : stops.rulingOn(StopTarget.of(conversation.tree(), place));
@@ -186,7 +187,7 @@ final class RunReaper<P, M> implements Watcher {
               endings.containsKey(runId) || rulingOn(run).pending() || dueOf(runId).stop() != null;
           return open ? null : run.info();
         },
-        Silence.STOP_GRACE.plus(settings.encoder().writeTimeout()),
+        SilenceRules.STOP_GRACE.plus(settings.encoder().writeTimeout()),
         () -> new TransportException(TransportException.TIMEOUT, "The run could not be stopped"));
   }
 
@@ -211,7 +212,7 @@ final class RunReaper<P, M> implements Watcher {
         run.facts().status() == RunStatus.ACTIVE
             && run.isVerified()
             && !ownRuns.contains(run.key());
-    return open ? new Due(run.lastActivity() + Silence.millis(silence), null) : Due.NEVER;
+    return open ? new Due(run.lastActivity() + SilenceRules.millis(silence), null) : Due.NEVER;
   }
 
   private CompletableFuture<Optional<RunInfo>> begin(
@@ -249,7 +250,7 @@ final class RunReaper<P, M> implements Watcher {
   }
 
   private CompletableFuture<Optional<RunInfo>> end(String runId, Supplier<Due> due) {
-    LeftBehind remains;
+    UnendedRunRemains remains;
     StopRequests.Request stop;
     String id;
     synchronized (conversation) {
@@ -259,7 +260,7 @@ final class RunReaper<P, M> implements Watcher {
         return CompletableFuture.completedFuture(Optional.empty());
       }
       stop = now.stop();
-      remains = LeftBehind.of(conversation.tree(), run, UUID.randomUUID().toString());
+      remains = UnendedRunRemains.of(conversation.tree(), run, UUID.randomUUID().toString());
       // Rivals share the id, so that one end is kept. Anyone can spend it, so a retry has its own.
       id =
           retried.contains(runId)
@@ -269,7 +270,7 @@ final class RunReaper<P, M> implements Watcher {
     RunStatus status = stop == null ? RunStatus.ERROR : RunStatus.CANCELLED;
     OutgoingMessage end =
         stop == null
-            ? remains.headers().end(status, Silence.agentStopped())
+            ? remains.headers().end(status, SilenceRules.agentStopped())
             : remains.headers().endForCancel(stop.serial);
     return remains
         .closeWith(conversation, status, end, id)
@@ -279,7 +280,7 @@ final class RunReaper<P, M> implements Watcher {
               if (stop == null) {
                 conversation
                     .callbacks()
-                    .warn("Run " + runId + " was ended for its agent", Silence.agentStopped());
+                    .warn("Run " + runId + " was ended for its agent", SilenceRules.agentStopped());
               }
               return RunSaver.saveOrLog(conversation, runId).thenApply(saved -> Optional.of(info));
             });

@@ -3,13 +3,13 @@ package dev.aitransport.session.internal.agent;
 import dev.aitransport.session.ConversationStore;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.session.internal.tree.NodeLinks;
 import dev.aitransport.session.internal.tree.Tree;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Futures;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.LatestVersion;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -47,14 +47,14 @@ final class RunSaver {
       Conversation<P, M> conversation, String runId) {
     synchronized (conversation) {
       Tree<P, M> tree = conversation.tree();
-      Place<P, M> place = tree.layout().placeOf(tree.run(runId));
+      NodeLinks<P, M> place = tree.layout().placeOf(tree.run(runId));
       if (place == null) {
         return List.of();
       }
-      String trigger = String.valueOf(place.node().facts().origin(Wire.INPUT_MESSAGE_ID));
+      String trigger = String.valueOf(place.node().facts().origin(WireNames.INPUT_MESSAGE_ID));
       Node<P, M> fork = tree.node(Node.Kind.FORK, trigger);
-      StoredMessage regenerate = tree.inputs().regenerate(trigger);
-      List<StoredMessage> messages = new ArrayList<>(fork == null ? List.of() : fork.log());
+      LatestVersion regenerate = tree.inputs().regenerate(trigger);
+      List<LatestVersion> messages = new ArrayList<>(fork == null ? List.of() : fork.log());
       if (regenerate != null) {
         messages.add(regenerate);
       }
@@ -63,8 +63,8 @@ final class RunSaver {
         place = place.parent();
       } while (place != null && place.node().kind() == Node.Kind.INPUT);
       return messages.stream()
-          .sorted(Comparator.comparing(StoredMessage::serial))
-          .map(StoredMessage::snapshot)
+          .sorted(Comparator.comparing(LatestVersion::serial))
+          .map(LatestVersion::snapshot)
           .toList();
     }
   }

@@ -5,9 +5,9 @@ import dev.aitransport.session.Invocation;
 import dev.aitransport.session.Responder;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.SessionOptions;
-import dev.aitransport.session.internal.Callbacks;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.HookGuard;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.Channels;
 import dev.aitransport.spi.Codec;
@@ -47,7 +47,7 @@ public final class SessionPool<O, M> implements Agent {
   private final Channels channels;
   private final Codec<?, O, ?, M> codec;
   private final SessionOptions options;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final Responder<O, M> responder;
   private final CompletableFuture<Void> drained = new CompletableFuture<>();
   // This object's lock guards the rest.
@@ -66,7 +66,7 @@ public final class SessionPool<O, M> implements Agent {
     this.channels = channels;
     this.codec = codec;
     this.options = options;
-    this.settings = Settings.of(options);
+    this.settings = SessionSettings.of(options);
     this.responder = responder;
   }
 
@@ -76,7 +76,7 @@ public final class SessionPool<O, M> implements Agent {
     try {
       lease = acquire(invocation.sessionName());
     } catch (RuntimeException refused) {
-      Callbacks callbacks = new Callbacks(settings, invocation.sessionName());
+      HookGuard callbacks = new HookGuard(settings, invocation.sessionName());
       callbacks.warn("An invocation failed", refused);
       if (refused instanceof TransportException ours && ours.code() == OVERLOADED) {
         tellReaders(invocation, refused, callbacks);
@@ -101,7 +101,7 @@ public final class SessionPool<O, M> implements Agent {
   }
 
   /** For an invocation that got no session. Writing needs no attach, so it may still work. */
-  private void tellReaders(Invocation invocation, Throwable cause, Callbacks callbacks) {
+  private void tellReaders(Invocation invocation, Throwable cause, HookGuard callbacks) {
     CompletableFuture<Void> over = new CompletableFuture<>();
     synchronized (this) {
       if (notices.size() >= MAX_REFUSALS_AT_ONCE) {

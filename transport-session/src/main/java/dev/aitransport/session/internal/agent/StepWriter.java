@@ -2,7 +2,7 @@ package dev.aitransport.session.internal.agent;
 
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.tree.NodeState;
 import dev.aitransport.spi.ChannelWriter;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.TransportException;
@@ -19,7 +19,7 @@ final class StepWriter {
   private final Conversation<?, ?> conversation;
   private final RunHeaders headers;
   private final ReliableWriter writer;
-  private volatile Facts.@Nullable Attempt open;
+  private volatile NodeState.@Nullable Attempt open;
   private int stepsUsed;
 
   StepWriter(Conversation<?, ?> conversation, ChannelWriter channel, OpenedRun run) {
@@ -32,19 +32,19 @@ final class StepWriter {
 
   /** Returns the id of the step that is open, or else a new one. */
   String nextId() {
-    Facts.Attempt step = open;
+    NodeState.Attempt step = open;
     return step != null ? step.stepId() : headers.stepId(stepsUsed++);
   }
 
-  CompletableFuture<Facts.Attempt> open(String stepId) {
-    Facts.Attempt step = open;
+  CompletableFuture<NodeState.Attempt> open(String stepId) {
+    NodeState.Attempt step = open;
     if (step != null) {
       return CompletableFuture.completedFuture(step);
     }
     return lifecycle(writer.publish(List.of(headers.stepStart(stepId))))
         .thenApply(
             serials -> {
-              Facts.Attempt started = new Facts.Attempt(stepId, last(serials), true);
+              NodeState.Attempt started = new NodeState.Attempt(stepId, last(serials), true);
               open = started;
               return started;
             });
@@ -66,7 +66,7 @@ final class StepWriter {
   }
 
   private List<OutgoingMessage> ending(RunStatus status) {
-    Facts.Attempt step = open;
+    NodeState.Attempt step = open;
     open = null;
     return step == null ? List.of() : List.of(headers.stepEnd(step, status));
   }

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.session.RunRequest;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Watcher;
+import dev.aitransport.session.internal.ConversationWatcher;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * The cancels on a channel, live and from history, and what the application said of each. The
  * conversation's lock guards it.
  */
-final class StopRequests implements Watcher {
+final class StopRequests implements ConversationWatcher {
   private static final int MAX_UNMATCHED = 200;
 
   /** History comes newest first, so a cancel's run may be yet to come. */
@@ -50,14 +50,14 @@ final class StopRequests implements Watcher {
       Headers headers = cancel.extras().transport();
       serial = cancel.serial();
       millis = cancel.timestamp();
-      eventId = idIn(headers, Wire.EVENT_ID);
+      eventId = idIn(headers, WireNames.EVENT_ID);
       subject =
           new Subject(
               cancel.clientId(),
-              idIn(headers, Wire.RUN_ID),
-              idIn(headers, Wire.INPUT_MESSAGE_ID),
-              idIn(headers, Wire.CANCEL_CLIENT_ID),
-              headers.isTrue(Wire.CANCEL_ALL));
+              idIn(headers, WireNames.RUN_ID),
+              idIn(headers, WireNames.INPUT_MESSAGE_ID),
+              idIn(headers, WireNames.CANCEL_CLIENT_ID),
+              headers.isTrue(WireNames.CANCEL_ALL));
     }
 
     private static @Nullable String idIn(Headers headers, String name) {

@@ -1,7 +1,7 @@
 package dev.aitransport.session.internal.agent;
 
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import org.jspecify.annotations.Nullable;
 
 /** Compares what the channel delivers of one streamed message with what was written to it. */
@@ -37,7 +37,7 @@ final class StreamEcho {
       return;
     }
     version = message.version().serial();
-    closed = Wire.isClosed(message.extras());
+    closed = WireNames.isClosed(message.extras());
     if (message.action() != WireMessage.Action.APPEND) {
       matched = 0;
       differs = false;

@@ -1,12 +1,12 @@
 package dev.aitransport.session.internal.agent;
 
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Silence;
-import dev.aitransport.session.internal.tree.Facts;
+import dev.aitransport.session.internal.SilenceRules;
 import dev.aitransport.session.internal.tree.Node;
+import dev.aitransport.session.internal.tree.NodeState;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.LatestVersion;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,20 +20,20 @@ import java.util.Optional;
 final class UntakenAnswers {
   private final Conversation<?, ?> conversation;
   private final Node<?, ?> run;
-  private final StoredMessage trigger;
-  private final List<StoredMessage> earlier;
+  private final LatestVersion trigger;
+  private final List<LatestVersion> earlier;
 
-  UntakenAnswers(Conversation<?, ?> conversation, Node<?, ?> run, StoredMessage trigger) {
+  UntakenAnswers(Conversation<?, ?> conversation, Node<?, ?> run, LatestVersion trigger) {
     this.conversation = conversation;
     this.run = run;
     this.trigger = trigger;
-    Facts facts = run.facts();
+    NodeState facts = run.facts();
     this.earlier =
         run.log().stream()
             .filter(
                 message ->
                     facts.isAnswer(message)
-                        && message.header(Wire.FRAGMENT_OF) == null
+                        && message.header(WireNames.FRAGMENT_OF) == null
                         && message.serial().compareTo(trigger.serial()) < 0
                         && facts.firstOpeningAfter(message.serial()).isEmpty()
                         && !facts.refuses(message))
@@ -41,7 +41,7 @@ final class UntakenAnswers {
   }
 
   /** Returns those that the hook refused, which a reader without the hook would go on showing. */
-  List<StoredMessage> forbidden() {
+  List<LatestVersion> forbidden() {
     return lastOfEachSender(earlier.stream().filter(answer -> !run.allowsAnswer(answer)).toList());
   }
 
@@ -49,9 +49,10 @@ final class UntakenAnswers {
    * Returns those that say otherwise than the trigger and would win over it, as the first answer to
    * a call does. An approval whose send failed must not be carried out by the denial that follows.
    */
-  List<StoredMessage> overruled() {
-    long givenUp = trigger.changedAt() - Silence.millis(conversation.settings().inputTimeout());
-    List<StoredMessage> rivals =
+  List<LatestVersion> overruled() {
+    long givenUp =
+        trigger.changedAt() - SilenceRules.millis(conversation.settings().inputTimeout());
+    List<LatestVersion> rivals =
         earlier.stream()
             .filter(run::shows)
             .filter(
@@ -72,8 +73,8 @@ final class UntakenAnswers {
   }
 
   /** A refusal covers its sender's earlier answers too. */
-  private static List<StoredMessage> lastOfEachSender(List<StoredMessage> answers) {
-    Map<Optional<String>, StoredMessage> last = new LinkedHashMap<>();
+  private static List<LatestVersion> lastOfEachSender(List<LatestVersion> answers) {
+    Map<Optional<String>, LatestVersion> last = new LinkedHashMap<>();
     answers.forEach(answer -> last.put(Optional.ofNullable(answer.creator()), answer));
     return List.copyOf(last.values());
   }

@@ -3,7 +3,7 @@ package dev.aitransport.session.internal.agent;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.session.internal.tree.NodeLinks;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
@@ -12,7 +12,7 @@ import dev.aitransport.spi.internal.Json;
 import dev.aitransport.spi.internal.OpenRuns;
 import dev.aitransport.spi.internal.RunClaims;
 import dev.aitransport.spi.internal.Utf8;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -121,7 +121,7 @@ final class WorkClaims<P, M> implements RunClaims, OpenRuns.Prompter {
     }
     JsonNode written = Json.MAPPER.valueToTree(free.stream().map(this::onWire).sorted().toList());
     return lease
-        .note(Wire.STARTED, Headers.EMPTY.withJson(Wire.CLAIMED, written))
+        .note(WireNames.STARTED, Headers.EMPTY.withJson(WireNames.CLAIMED, written))
         .thenCompose(serials -> StepWriter.echoOf(conversation, serials))
         .thenCompose(serial -> save().thenApply(saved -> withFirstClaim(free, serial)));
   }
@@ -145,14 +145,15 @@ final class WorkClaims<P, M> implements RunClaims, OpenRuns.Prompter {
     }
     synchronized (conversation) {
       lease.requireHeld();
-      List<Place<P, M>> runs = RunContext.requireWhole(conversation.tree(), runId).withOriginals();
+      List<NodeLinks<P, M>> runs =
+          RunContext.requireWhole(conversation.tree(), runId).withOriginals();
       return keys.stream()
           .filter(key -> Objects.equals(firstClaim(runs, onWire(key)), serial))
           .collect(Collectors.toSet());
     }
   }
 
-  private @Nullable String firstClaim(List<Place<P, M>> runs, String key) {
+  private @Nullable String firstClaim(List<NodeLinks<P, M>> runs, String key) {
     return runs.stream()
         .map(run -> run.node().facts().writer().claimOf(key))
         .filter(Objects::nonNull)

@@ -7,9 +7,9 @@ import dev.aitransport.session.Send;
 import dev.aitransport.session.SessionOptions;
 import dev.aitransport.session.View;
 import dev.aitransport.session.internal.ChannelProbe;
+import dev.aitransport.session.internal.ConditionWait;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
-import dev.aitransport.session.internal.Waiter;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.Trust;
 import dev.aitransport.spi.Channel;
@@ -35,9 +35,9 @@ import org.jspecify.annotations.Nullable;
 public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, M> {
   private final Conversation<P, M> conversation;
   private final Codec<I, O, P, M> codec;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final InputWriter<I> writer;
-  private final Stops stops;
+  private final CancelPublisher stops;
   private final RunStates states;
   private final List<DefaultView<I, O, P, M>> views = new CopyOnWriteArrayList<>();
   private final Queue<DefaultSend<O>> unanswered = new ConcurrentLinkedQueue<>();
@@ -45,11 +45,11 @@ public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, 
 
   public DefaultClientSession(Channel channel, Codec<I, O, P, M> codec, SessionOptions options) {
     this.codec = codec;
-    this.settings = Settings.of(options);
+    this.settings = SessionSettings.of(options);
     this.conversation =
         new Conversation<>(channel, codec, settings, new Trust(settings.agentClientIds(), null));
     this.writer = new InputWriter<>(conversation, codec);
-    this.stops = new Stops(conversation, writer);
+    this.stops = new CancelPublisher(conversation, writer);
     ChannelProbe probe = new ChannelProbe(conversation);
     this.states = new RunStates(conversation, probe);
     conversation.watch(probe);
@@ -104,7 +104,7 @@ public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, 
 
   @Override
   public Flow.Publisher<O> follow(String runId) {
-    Waiter.Condition<RunPosition> locator =
+    ConditionWait.Condition<RunPosition> locator =
         () -> {
           Node<P, M> run = conversation.tree().run(runId);
           return run != null && (run.facts().isStarted() || !conversation.history().hasOlder())

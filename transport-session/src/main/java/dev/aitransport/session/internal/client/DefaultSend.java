@@ -9,17 +9,17 @@ import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.Send;
 import dev.aitransport.session.internal.Conversation;
 import dev.aitransport.session.internal.LateAnswers;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.session.internal.tree.NodeLinks;
 import dev.aitransport.session.internal.tree.Tree;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.LatestVersion;
+import dev.aitransport.spi.internal.WireNames;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -34,8 +34,8 @@ final class DefaultSend<O> implements Send<O> {
   private final Conversation<?, ?> conversation;
   private final Codec<?, O, ?, ?> codec;
   private final RunStates states;
-  private final Stops stops;
-  private final Settings settings;
+  private final CancelPublisher stops;
+  private final SessionSettings settings;
   private final Headers routing;
   private final CompletableFuture<Void> published;
   private final CompletableFuture<Void> sent;
@@ -45,7 +45,7 @@ final class DefaultSend<O> implements Send<O> {
       Conversation<?, ?> conversation,
       Codec<?, O, ?, ?> codec,
       RunStates states,
-      Stops stops,
+      CancelPublisher stops,
       Headers routing,
       CompletableFuture<Void> published) {
     this.conversation = conversation;
@@ -126,12 +126,12 @@ final class DefaultSend<O> implements Send<O> {
 
   /** The channel's order shows this of an answer to a run, without a word from the agent. */
   private <P, M> boolean cameTooLate(Tree<P, M> tree) {
-    String runId = routing.get(Wire.RUN_ID);
-    StoredMessage input = runId == null ? null : tree.inputs().byEvent(eventId());
+    String runId = routing.get(WireNames.RUN_ID);
+    LatestVersion input = runId == null ? null : tree.inputs().byEvent(eventId());
     if (runId == null || input == null) {
       return false;
     }
-    Place<P, M> run = tree.layout().placeOf(tree.run(runId));
+    NodeLinks<P, M> run = tree.layout().placeOf(tree.run(runId));
     return run != null
         && run.node().facts().firstOpeningAfter(input.serial()).isEmpty()
         && states.isOver(run.node())
@@ -139,13 +139,13 @@ final class DefaultSend<O> implements Send<O> {
   }
 
   private @Nullable RunPosition locate() {
-    String runId = routing.get(Wire.RUN_ID);
+    String runId = routing.get(WireNames.RUN_ID);
     if (runId == null) {
       Node<?, ?> run = conversation.tree().runStartedFor(messageId());
       return run == null ? null : new RunPosition(run.key(), "");
     }
     Node<?, ?> run = conversation.tree().run(runId);
-    StoredMessage input = conversation.tree().inputs().byEvent(eventId());
+    LatestVersion input = conversation.tree().inputs().byEvent(eventId());
     boolean taken =
         run != null
             && input != null
@@ -155,7 +155,7 @@ final class DefaultSend<O> implements Send<O> {
   }
 
   private String eventId() {
-    return routing.getOrDefault(Wire.EVENT_ID, "");
+    return routing.getOrDefault(WireNames.EVENT_ID, "");
   }
 
   /** Completes once the run is known, or known not to come. */
@@ -165,7 +165,7 @@ final class DefaultSend<O> implements Send<O> {
 
   @Override
   public String messageId() {
-    return routing.getOrDefault(Wire.MESSAGE_ID, "");
+    return routing.getOrDefault(WireNames.MESSAGE_ID, "");
   }
 
   @Override
@@ -211,7 +211,7 @@ final class DefaultSend<O> implements Send<O> {
                 position = locate();
               }
               return stops.cancel(
-                  position != null ? position.runId() : routing.get(Wire.RUN_ID), messageId());
+                  position != null ? position.runId() : routing.get(WireNames.RUN_ID), messageId());
             }));
   }
 }

@@ -8,23 +8,23 @@ import dev.aitransport.session.Send;
 import dev.aitransport.session.View;
 import dev.aitransport.session.ViewMessage;
 import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.ConversationWatcher;
 import dev.aitransport.session.internal.LateAnswers;
 import dev.aitransport.session.internal.Listeners;
-import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.session.internal.tree.Alternatives;
-import dev.aitransport.session.internal.tree.Facts;
-import dev.aitransport.session.internal.tree.Layout;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.Node.Kind;
-import dev.aitransport.session.internal.tree.Place;
-import dev.aitransport.session.internal.tree.Shown;
+import dev.aitransport.session.internal.tree.NodeLinks;
+import dev.aitransport.session.internal.tree.NodeState;
+import dev.aitransport.session.internal.tree.TreeLayout;
+import dev.aitransport.session.internal.tree.VisibleNode;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.Require;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.AbstractList;
 import java.util.HashMap;
 import java.util.List;
@@ -36,7 +36,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Shows one branch, and works out the headers that put a new input in its place on it. */
-final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
+final class DefaultView<I, O, P, M> implements View<O, M>, ConversationWatcher {
   private final DefaultClientSession<I, O, P, M> session;
   private final Conversation<P, M> conversation;
   private final Codec<I, O, P, M> codec;
@@ -176,9 +176,10 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
 
   /** Completes the routing of a question, an edit or a regenerate. The caller holds the lock. */
   private Headers placed(
-      Headers routing, @Nullable String parentId, @Nullable Shown<P, M> replaced) {
-    String shows = routing.get(Wire.REGENERATES) != null ? parentId : routing.get(Wire.MESSAGE_ID);
-    awaited = new Arrival(routing.getOrDefault(Wire.EVENT_ID, ""), String.valueOf(shows));
+      Headers routing, @Nullable String parentId, @Nullable VisibleNode<P, M> replaced) {
+    String shows =
+        routing.get(WireNames.REGENERATES) != null ? parentId : routing.get(WireNames.MESSAGE_ID);
+    awaited = new Arrival(routing.getOrDefault(WireNames.EVENT_ID, ""), String.valueOf(shows));
     if (hasOlder() && snapshots.mayMixBranches()) {
       // The model will get one branch, so the screen must not go on showing others.
       conversation
@@ -187,7 +188,7 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
           .execute(() -> conversation.history().loadUntil(() -> !snapshots.mayMixBranches()));
     }
     return routing
-        .with(Wire.PARENT, parentId)
+        .with(WireNames.PARENT, parentId)
         .merge(snapshots.describe(parentId, replaced == null ? null : replaced.place()));
   }
 
@@ -198,9 +199,9 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
 
   @Override
   public Send<O> edit(String messageId, M replacement) {
-    Headers routing = routing(newId()).with(Wire.FORK_OF, messageId);
+    Headers routing = routing(newId()).with(WireNames.FORK_OF, messageId);
     synchronized (conversation) {
-      Shown<P, M> edited = snapshots.require(messageId);
+      VisibleNode<P, M> edited = snapshots.require(messageId);
       Require.that(
           edited.node().kind() == Kind.INPUT,
           "Only a user's message that starts a turn can be edited; regenerate an answer instead");
@@ -215,9 +216,9 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
 
   @Override
   public Send<O> regenerate(String messageId) {
-    Headers routing = routing(newId()).with(Wire.REGENERATES, messageId);
+    Headers routing = routing(newId()).with(WireNames.REGENERATES, messageId);
     synchronized (conversation) {
-      Shown<P, M> answer = snapshots.require(messageId);
+      VisibleNode<P, M> answer = snapshots.require(messageId);
       Require.that(
           answer.node().kind() != Kind.INPUT,
           "Only an answer can be regenerated; edit a user's message instead");
@@ -256,14 +257,17 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
     Headers routing;
     boolean late;
     synchronized (conversation) {
-      Shown<P, M> run = runToAnswer(messageId);
-      routing = routing(messageId).with(Wire.RUN_ID, run.node().key()).with(Wire.PARENT, lastId());
+      VisibleNode<P, M> run = runToAnswer(messageId);
+      routing =
+          routing(messageId)
+              .with(WireNames.RUN_ID, run.node().key())
+              .with(WireNames.PARENT, lastId());
       late = isTooLate(run);
     }
     return late ? refuse(routing) : dispatch(input, routing);
   }
 
-  private boolean isTooLate(Shown<P, M> run) {
+  private boolean isTooLate(VisibleNode<P, M> run) {
     return run.node().facts().status().isEnded()
         || conversation.tree().layout().refusesAnswerNow(run.place());
   }
@@ -278,11 +282,11 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
     I answer = supported(codec.createToolResult(toolCallId, output), "tool results");
     Map<String, String> copyIds = new HashMap<>(Map.of(messageId, newId()));
     Headers routing =
-        routing(requireNonNull(copyIds.get(messageId))).with(Wire.ROLE, Wire.ASSISTANT);
+        routing(requireNonNull(copyIds.get(messageId))).with(WireNames.ROLE, WireNames.ASSISTANT);
     I fork;
     boolean late;
     synchronized (conversation) {
-      Shown<P, M> run = runToAnswer(messageId);
+      VisibleNode<P, M> run = runToAnswer(messageId);
       late = isTooLate(run);
       fork =
           supported(
@@ -291,7 +295,10 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
                   run.node().projection(),
                   id -> copyIds.computeIfAbsent(id, unused -> newId())),
               "forks");
-      routing = routing.with(Wire.SUPERSEDES, run.node().key()).with(Wire.PARENT, run.parentId());
+      routing =
+          routing
+              .with(WireNames.SUPERSEDES, run.node().key())
+              .with(WireNames.PARENT, run.parentId());
       if (!late) {
         snapshots.select(Alternatives.keyOfAnswersTo(String.valueOf(run.parentId())), null);
       }
@@ -299,9 +306,9 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
     return late ? refuse(routing) : dispatch(fork, routing);
   }
 
-  private Shown<P, M> runToAnswer(String messageId) {
-    Shown<P, M> shown = snapshots.require(messageId);
-    Facts facts = shown.node().facts();
+  private VisibleNode<P, M> runToAnswer(String messageId) {
+    VisibleNode<P, M> shown = snapshots.require(messageId);
+    NodeState facts = shown.node().facts();
     Require.that(
         shown.node().kind() == Kind.RUN && (!facts.status().isEnded() || facts.wasStoppedIdle()),
         "Message " + messageId + " is not in a run that waits for an answer");
@@ -319,7 +326,8 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
         .handOver(
             session
                 .writer()
-                .publish(codec.createUserMessage(message), routing(id).with(Wire.RUN_ID, runId))
+                .publish(
+                    codec.createUserMessage(message), routing(id).with(WireNames.RUN_ID, runId))
                 .thenCompose(
                     unused ->
                         new RunPosition(runId, "")
@@ -336,8 +344,9 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
   }
 
   private boolean isLeftBehind(Node<?, ?> run) {
-    Layout<P, M> layout = conversation.tree().layout();
-    Place<P, M> place = run.facts().status() == RunStatus.SUSPENDED ? layout.placeOf(run) : null;
+    TreeLayout<P, M> layout = conversation.tree().layout();
+    NodeLinks<P, M> place =
+        run.facts().status() == RunStatus.SUSPENDED ? layout.placeOf(run) : null;
     return place != null && layout.refusesAnswerNow(place);
   }
 
@@ -359,9 +368,9 @@ final class DefaultView<I, O, P, M> implements View<O, M>, Watcher {
 
   private static Headers routing(String messageId) {
     return Headers.EMPTY
-        .with(Wire.ROLE, Wire.USER)
-        .with(Wire.MESSAGE_ID, messageId)
-        .with(Wire.EVENT_ID, newId());
+        .with(WireNames.ROLE, WireNames.USER)
+        .with(WireNames.MESSAGE_ID, messageId)
+        .with(WireNames.EVENT_ID, newId());
   }
 
   private static <I> I supported(Optional<I> input, String feature) {

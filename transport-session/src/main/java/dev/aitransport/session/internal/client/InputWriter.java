@@ -2,7 +2,7 @@ package dev.aitransport.session.internal.client;
 
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Settings;
+import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.spi.ChannelWriter;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Encoder;
@@ -16,7 +16,7 @@ import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.ReliableWriter;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class InputWriter<I> {
   private final Conversation<?, ?> conversation;
   private final Codec<I, ?, ?, ?> codec;
-  private final Settings settings;
+  private final SessionSettings settings;
   private CompletableFuture<?> lastWrite = Futures.done();
 
   InputWriter(Conversation<?, ?> conversation, Codec<I, ?, ?, ?> codec) {
@@ -38,9 +38,9 @@ final class InputWriter<I> {
 
   /** Shows the input at once, and takes it away again if it cannot be published. */
   CompletableFuture<Void> publish(I input, Headers routing) {
-    String eventId = routing.getOrDefault(Wire.EVENT_ID, "");
+    String eventId = routing.getOrDefault(WireNames.EVENT_ID, "");
     String clientId = conversation.channel().clientId();
-    Headers headers = routing.with(Wire.RUN_CLIENT_ID, clientId);
+    Headers headers = routing.with(WireNames.RUN_CLIENT_ID, clientId);
     Draft draft = new Draft();
     return Futures.attempt(() -> encode(input, draft, headers))
         .thenCompose(
@@ -66,12 +66,12 @@ final class InputWriter<I> {
       String eventId, @Nullable String runId, @Nullable String inputMessageId) {
     Headers headers =
         Headers.EMPTY
-            .with(Wire.EVENT_ID, eventId)
-            .with(Wire.RUN_ID, runId)
-            .with(Wire.INPUT_MESSAGE_ID, inputMessageId);
+            .with(WireNames.EVENT_ID, eventId)
+            .with(WireNames.RUN_ID, runId)
+            .with(WireNames.INPUT_MESSAGE_ID, inputMessageId);
     OutgoingMessage cancel =
         new OutgoingMessage(
-            Wire.CANCEL, MissingNode.getInstance(), Extras.of(headers, Headers.EMPTY));
+            WireNames.CANCEL, MissingNode.getInstance(), Extras.of(headers, Headers.EMPTY));
     return inTurn(
         () ->
             new ReliableWriter(conversation.channel(), settings.encoder())

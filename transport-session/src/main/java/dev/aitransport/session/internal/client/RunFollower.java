@@ -1,15 +1,15 @@
 package dev.aitransport.session.internal.client;
 
+import dev.aitransport.session.internal.ConditionWait;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Waiter;
-import dev.aitransport.session.internal.Watcher;
+import dev.aitransport.session.internal.ConversationWatcher;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Decoder;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Failures;
-import dev.aitransport.spi.internal.StoredMessage;
+import dev.aitransport.spi.internal.LatestVersion;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
@@ -18,13 +18,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One subscriber's decoder of one run: first what is already here, then what arrives. */
-final class RunFollower<O> implements Watcher {
+final class RunFollower<O> implements ConversationWatcher {
   private static final int MAX_BEHIND = 1 << 16;
 
   private final Conversation<?, ?> conversation;
   private final RunStates states;
   private final Decoder<?, O> decoder;
-  private final Waiter.Condition<RunPosition> locator;
+  private final ConditionWait.Condition<RunPosition> locator;
   private final SubmissionPublisher<O> outputs;
 
   private @Nullable RunPosition position;
@@ -33,7 +33,7 @@ final class RunFollower<O> implements Watcher {
       Conversation<?, ?> conversation,
       RunStates states,
       Decoder<?, O> decoder,
-      Waiter.Condition<RunPosition> locator) {
+      ConditionWait.Condition<RunPosition> locator) {
     this.conversation = conversation;
     this.states = states;
     this.decoder = decoder;
@@ -51,7 +51,7 @@ final class RunFollower<O> implements Watcher {
       Conversation<?, ?> conversation,
       RunStates states,
       Codec<?, O, ?, ?> codec,
-      Waiter.Condition<RunPosition> locator,
+      ConditionWait.Condition<RunPosition> locator,
       Supplier<CompletableFuture<RunPosition>> located) {
     return subscriber ->
         new RunFollower<>(conversation, states, codec.createDecoder(), locator)
@@ -105,7 +105,7 @@ final class RunFollower<O> implements Watcher {
         || delivery.serial().compareTo(position.after()) <= 0) {
       return;
     }
-    StoredMessage stored = conversation.tree().message(delivery.serial());
+    LatestVersion stored = conversation.tree().message(delivery.serial());
     if (outputs.isClosed() || (stored != null && !run.shows(stored))) {
       return;
     }

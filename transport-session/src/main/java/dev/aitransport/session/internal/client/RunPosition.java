@@ -2,7 +2,7 @@ package dev.aitransport.session.internal.client;
 
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.Conversation;
-import dev.aitransport.session.internal.Silence;
+import dev.aitransport.session.internal.SilenceRules;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.spi.TransportException;
 import java.time.Duration;
@@ -35,10 +35,10 @@ record RunPosition(String runId, String after) {
                   && (run.revision() != revision[0] || run.facts().status() == RunStatus.SUSPENDED);
           revision[0] = run == null ? -1 : run.revision();
           quiet[0] = alive ? 0 : quiet[0] + 1;
-          long quietMillis = quiet[0] * Silence.millis(patience);
+          long quietMillis = quiet[0] * SilenceRules.millis(patience);
           return quiet[0] < 2
                   || (run != null
-                      && quietMillis < Silence.allowedMillis(run, conversation.settings()))
+                      && quietMillis < SilenceRules.allowedMillis(run, conversation.settings()))
               ? null
               : new TransportException(
                   TransportException.NOT_FOUND,

@@ -4,19 +4,19 @@ import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.internal.ChannelProbe;
 import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.ConversationWatcher;
 import dev.aitransport.session.internal.Listeners;
-import dev.aitransport.session.internal.Silence;
+import dev.aitransport.session.internal.SilenceRules;
 import dev.aitransport.session.internal.UnendedRuns;
-import dev.aitransport.session.internal.Watcher;
 import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.session.internal.tree.Place;
+import dev.aitransport.session.internal.tree.NodeLinks;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -28,11 +28,11 @@ import java.util.function.Consumer;
  * agent has died shows as failed before any agent has ended it; nothing in the tree changes for
  * that. The conversation's lock guards it.
  */
-final class RunStates implements Watcher {
+final class RunStates implements ConversationWatcher {
   private static final int MAX_QUEUED_EVENTS = 10_000;
   private static final long PROBE_INTERVAL_MILLIS = 30_000;
   private static final Set<String> LIFECYCLE =
-      Set.of(Wire.RUN_START, Wire.RUN_SUSPEND, Wire.RUN_RESUME, Wire.RUN_END);
+      Set.of(WireNames.RUN_START, WireNames.RUN_SUSPEND, WireNames.RUN_RESUME, WireNames.RUN_END);
 
   private final Conversation<?, ?> conversation;
   private final UnendedRuns unended;
@@ -65,7 +65,7 @@ final class RunStates implements Watcher {
             RunStatus.ERROR,
             info.clientId(),
             info.lastActivity(),
-            Silence.agentStopped())
+            SilenceRules.agentStopped())
         : info;
   }
 
@@ -78,7 +78,7 @@ final class RunStates implements Watcher {
     if (run.facts().status() != RunStatus.SUSPENDED) {
       return status(run).isEnded();
     }
-    Place<?, ?> place = conversation.tree().layout().placeOf(run);
+    NodeLinks<?, ?> place = conversation.tree().layout().placeOf(run);
     return place != null && place.isSuperseded();
   }
 
@@ -98,7 +98,7 @@ final class RunStates implements Watcher {
     if (!listeners.isEmpty()
         && delivery.name() != null
         && LIFECYCLE.contains(delivery.name())
-        && delivery.extras().transport().get(Wire.REFUSED_EVENT) == null) {
+        && delivery.extras().transport().get(WireNames.REFUSED_EVENT) == null) {
       listeners.emit(info(run));
     }
   }
@@ -112,7 +112,7 @@ final class RunStates implements Watcher {
 
   @Override
   public void stopped(TransportException cause) {
-    unended.wakeAt(Silence.NEVER);
+    unended.wakeAt(SilenceRules.NEVER);
   }
 
   private void judgeAndTell() {
@@ -125,12 +125,12 @@ final class RunStates implements Watcher {
   private boolean judge() {
     long now = conversation.clock().nowMillis();
     long sinceCurrent = (conversation.settings().scheduler().nanoTime() - currentAt) / 1_000_000;
-    long next = Silence.NEVER;
+    long next = SilenceRules.NEVER;
     Set<String> before = silent;
     List<Node<?, ?>> turned = new ArrayList<>();
     silent = new HashSet<>();
     for (Node<?, ?> run : unended.list()) {
-      long deadline = Silence.deadline(run, conversation.settings());
+      long deadline = SilenceRules.deadline(run, conversation.settings());
       if (deadline <= now - sinceCurrent || (deadline <= now && before.contains(run.key()))) {
         silent.add(run.key());
       } else {

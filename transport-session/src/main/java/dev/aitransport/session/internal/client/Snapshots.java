@@ -2,12 +2,12 @@ package dev.aitransport.session.internal.client;
 
 import dev.aitransport.session.ViewMessage;
 import dev.aitransport.session.internal.tree.Alternatives;
-import dev.aitransport.session.internal.tree.Layout;
 import dev.aitransport.session.internal.tree.Node;
-import dev.aitransport.session.internal.tree.Place;
-import dev.aitransport.session.internal.tree.Shown;
+import dev.aitransport.session.internal.tree.NodeLinks;
 import dev.aitransport.session.internal.tree.ShownBranches;
 import dev.aitransport.session.internal.tree.Tree;
+import dev.aitransport.session.internal.tree.TreeLayout;
+import dev.aitransport.session.internal.tree.VisibleNode;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.TransportException;
 import java.util.AbstractList;
@@ -26,14 +26,14 @@ import org.jspecify.annotations.Nullable;
 final class Snapshots<P, M> {
   private final Tree<P, M> tree;
   private final Map<String, String> selection = new HashMap<>();
-  private List<Shown<P, M>> shown = List.of();
+  private List<VisibleNode<P, M>> shown = List.of();
 
   /** Every message as of the last full build, and where each node's begin. */
   private List<ViewMessage<M>> built = List.of();
 
   private int[] offsets = new int[0];
   private @Nullable List<ViewMessage<M>> current;
-  private @Nullable Layout<P, M> layout;
+  private @Nullable TreeLayout<P, M> layout;
   private int firstGrown;
 
   Snapshots(Tree<P, M> tree) {
@@ -52,10 +52,10 @@ final class Snapshots<P, M> {
     return current;
   }
 
-  List<Shown<P, M>> shown() {
+  List<VisibleNode<P, M>> shown() {
     if (!tree.hasLayout(layout)) {
-      Layout<P, M> latest = tree.layout();
-      shown = Shown.all(latest, selection);
+      TreeLayout<P, M> latest = tree.layout();
+      shown = VisibleNode.all(latest, selection);
       List<ViewMessage<M>> all = new ArrayList<>(shown.size());
       offsets = new int[shown.size()];
       for (int i = 0; i < offsets.length; i++) {
@@ -97,15 +97,15 @@ final class Snapshots<P, M> {
 
   /** Chooses the branches that lead to a message, unless it shows already. */
   void reveal(String messageId) {
-    Place<P, M> place = tree.layout().placeOfMessage(messageId);
+    NodeLinks<P, M> place = tree.layout().placeOfMessage(messageId);
     if (place != null && shown().stream().noneMatch(node -> node.place() == place)) {
-      Shown.selectionFor(tree.layout(), place).forEach(this::select);
+      VisibleNode.selectionFor(tree.layout(), place).forEach(this::select);
     }
   }
 
   /** Keeps showing the present version of a question, whatever edits follow. */
   void pinVersionOf(String messageId) {
-    for (Shown<P, M> node : shown()) {
+    for (VisibleNode<P, M> node : shown()) {
       Alternatives versions = node.node().kind() == Node.Kind.INPUT ? node.alternatives() : null;
       if (versions != null && versions.options().contains(messageId)) {
         select(versions.key(), node.node().key());
@@ -114,8 +114,8 @@ final class Snapshots<P, M> {
     }
   }
 
-  Shown<P, M> require(String messageId) {
-    List<Shown<P, M>> nodes = shown();
+  VisibleNode<P, M> require(String messageId) {
+    List<VisibleNode<P, M>> nodes = shown();
     for (int i = nodes.size() - 1; i >= 0; i--) {
       if (nodes.get(i).contains(messageId)) {
         return nodes.get(i);
@@ -134,14 +134,14 @@ final class Snapshots<P, M> {
     return shown().stream()
             .filter(node -> node.place().parent() == null)
             .filter(node -> node.parentId() != null || !node.node().messages().isEmpty())
-            .map(Shown::parentId)
+            .map(VisibleNode::parentId)
             .distinct()
             .count()
         > 1;
   }
 
   /** Returns the headers that tell the agent what shows beside a new input's ancestors. */
-  Headers describe(@Nullable String parentId, @Nullable Place<P, M> replaced) {
+  Headers describe(@Nullable String parentId, @Nullable NodeLinks<P, M> replaced) {
     return ShownBranches.describe(tree.layout(), selection, parentId, replaced);
   }
 

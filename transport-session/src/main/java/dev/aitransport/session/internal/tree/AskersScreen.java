@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.aitransport.session.internal.tree.Node.Kind;
 import dev.aitransport.spi.CodecMessage;
 import dev.aitransport.spi.Headers;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.LatestVersion;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -20,22 +20,23 @@ import org.jspecify.annotations.Nullable;
  * shows what was asked at the same time, or while the asker was away.
  */
 final class AskersScreen<P, M> {
-  private final Layout<P, M> layout;
-  private final Place<P, M> run;
-  private final Set<Place<P, M>> path;
+  private final TreeLayout<P, M> layout;
+  private final NodeLinks<P, M> run;
+  private final Set<NodeLinks<P, M>> path;
 
   /** The question or regenerate that asked for the run, if there is one. */
   private final Headers request;
 
-  AskersScreen(Tree<P, M> tree, Place<P, M> run) {
+  AskersScreen(Tree<P, M> tree, NodeLinks<P, M> run) {
     this.layout = tree.layout();
     this.run = run;
     this.path = new HashSet<>(run.withAncestors());
-    List<Place<P, M>> copied = run.withOriginals();
+    List<NodeLinks<P, M>> copied = run.withOriginals();
     String trigger =
-        String.valueOf(copied.get(copied.size() - 1).node.facts().origin(Wire.INPUT_MESSAGE_ID));
+        String.valueOf(
+            copied.get(copied.size() - 1).node.facts().origin(WireNames.INPUT_MESSAGE_ID));
     Node<P, M> question = tree.node(Kind.INPUT, trigger);
-    StoredMessage regenerate = tree.inputs().regenerate(trigger);
+    LatestVersion regenerate = tree.inputs().regenerate(trigger);
     this.request =
         question != null
             ? question.facts().origin()
@@ -43,23 +44,23 @@ final class AskersScreen<P, M> {
   }
 
   /** A node, and those of its messages that show. */
-  record Entry<P, M>(Place<P, M> place, List<CodecMessage<M>> messages) {}
+  record Entry<P, M>(NodeLinks<P, M> place, List<CodecMessage<M>> messages) {}
 
   /**
    * Returns the turns before the run's own, and then that one, without the run itself. A turn is a
    * question and its answer, which a view may show apart, or a reply that nobody asked for.
    */
   List<List<Entry<P, M>>> turns() {
-    Map<Place<P, M>, Shown<P, M>> visible = new HashMap<>();
-    Shown.all(layout, ShownBranches.read(layout, request, run))
+    Map<NodeLinks<P, M>, VisibleNode<P, M>> visible = new HashMap<>();
+    VisibleNode.all(layout, ShownBranches.read(layout, request, run))
         .forEach(shown -> visible.put(shown.place(), shown));
     hideRivalsOfForkedAncestors(visible);
-    Place<P, M> replaced = layout.placeOfMessage(request.get(Wire.REGENERATES));
+    NodeLinks<P, M> replaced = layout.placeOfMessage(request.get(WireNames.REGENERATES));
     int end = replaced == null ? Integer.MAX_VALUE : replaced.index;
     List<List<Entry<P, M>>> turns = new ArrayList<>();
-    Map<Place<P, M>, List<Entry<P, M>>> turnOf = new HashMap<>();
-    for (Place<P, M> place : layout.places()) {
-      Shown<P, M> shown = visible.get(place);
+    Map<NodeLinks<P, M>, List<Entry<P, M>>> turnOf = new HashMap<>();
+    for (NodeLinks<P, M> place : layout.places()) {
+      VisibleNode<P, M> shown = visible.get(place);
       if (!path.contains(place) && (shown == null || !isBeside(place))) {
         continue;
       }
@@ -82,11 +83,12 @@ final class AskersScreen<P, M> {
   }
 
   /** A run that a fork has hidden cannot be selected, so another answer may show in its place. */
-  private void hideRivalsOfForkedAncestors(Map<Place<P, M>, Shown<P, M>> visible) {
+  private void hideRivalsOfForkedAncestors(Map<NodeLinks<P, M>, VisibleNode<P, M>> visible) {
     Set<@Nullable String> answered = new HashSet<>();
-    path.stream().filter(Place::isSuperseded).forEach(place -> answered.add(place.parentId));
-    Set<Place<P, M>> hidden = new HashSet<>();
-    for (Place<P, M> place : answered.isEmpty() ? List.<Place<P, M>>of() : layout.places()) {
+    path.stream().filter(NodeLinks::isSuperseded).forEach(place -> answered.add(place.parentId));
+    Set<NodeLinks<P, M>> hidden = new HashSet<>();
+    for (NodeLinks<P, M> place :
+        answered.isEmpty() ? List.<NodeLinks<P, M>>of() : layout.places()) {
       boolean rival = place.node.kind() != Kind.INPUT && answered.contains(place.parentId);
       if (!path.contains(place) && (rival || hidden.contains(place.parent))) {
         hidden.add(place);
@@ -96,17 +98,17 @@ final class AskersScreen<P, M> {
   }
 
   /** Returns whether a visible node that is no ancestor was there when the run was asked for. */
-  private boolean isBeside(Place<P, M> place) {
+  private boolean isBeside(NodeLinks<P, M> place) {
     return place.askedAt.compareTo(run.askedAt) <= 0
         && place.withOriginals().stream().noneMatch(path::contains);
   }
 
-  private boolean continuesParent(Place<P, M> place) {
-    Place<P, M> parent = place.parent;
+  private boolean continuesParent(NodeLinks<P, M> place) {
+    NodeLinks<P, M> parent = place.parent;
     return place.node.kind() != Kind.INPUT
         && parent != null
         && (parent.node.kind() == Kind.INPUT
             || place.original != null
-            || place.node.facts().origin(Wire.INPUT_MESSAGE_ID) != null);
+            || place.node.facts().origin(WireNames.INPUT_MESSAGE_ID) != null);
   }
 }

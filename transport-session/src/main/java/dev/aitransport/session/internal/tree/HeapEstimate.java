@@ -5,7 +5,7 @@ import dev.aitransport.spi.Extras;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.WireMessage;
 import dev.aitransport.spi.internal.Json;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -44,8 +44,8 @@ public final class HeapEstimate {
 
   /** A stream may be a call's arguments, and a fragment is a piece of JSON text. */
   private static boolean mayBeJson(WireMessage message) {
-    return Wire.isStream(message.extras())
-        || message.extras().transport().get(Wire.FRAGMENT_OF) != null
+    return WireNames.isStream(message.extras())
+        || message.extras().transport().get(WireNames.FRAGMENT_OF) != null
         || startsAsJson(message.text());
   }
 
@@ -55,17 +55,17 @@ public final class HeapEstimate {
 
   private static long ofExtras(Extras extras) {
     long headers = ofHeaders(extras.transport()) + ofHeaders(extras.codec());
-    return headers + ofTree(Wire.beyondHeaders(extras));
+    return headers + ofTree(WireNames.beyondHeaders(extras));
   }
 
   private static long ofHeaders(Headers headers) {
     long size = 0;
     for (Map.Entry<String, String> header : headers.asMap().entrySet()) {
       String value = header.getValue();
-      size += Wire.isShared(header.getKey()) ? 0 : STRING + bytes(header.getKey());
+      size += WireNames.isShared(header.getKey()) ? 0 : STRING + bytes(header.getKey());
       if (startsAsJson(value)) {
         size += ofText(value, true);
-      } else if (!Wire.isShared(value)) {
+      } else if (!WireNames.isShared(value)) {
         size += STRING + bytes(value);
       }
     }

@@ -1,8 +1,8 @@
 package dev.aitransport.session.internal.tree;
 
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.LatestVersion;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -15,30 +15,30 @@ import org.jspecify.annotations.Nullable;
 public final class InputIndex {
   private static final int MAX_FORGOTTEN = 100;
 
-  private final Map<String, StoredMessage> byEvent = new HashMap<>();
-  private final Map<String, StoredMessage> refusalsByEvent = new HashMap<>();
-  private final Map<String, StoredMessage> regeneratesById = new HashMap<>();
+  private final Map<String, LatestVersion> byEvent = new HashMap<>();
+  private final Map<String, LatestVersion> refusalsByEvent = new HashMap<>();
+  private final Map<String, LatestVersion> regeneratesById = new HashMap<>();
   private final NavigableSet<String> regenerateSerials = new TreeSet<>();
   private final NavigableMap<String, String> forgottenBySerial = new TreeMap<>();
 
-  static boolean isRegenerate(StoredMessage message) {
-    return Wire.INPUT.equals(message.name())
-        && message.header(Wire.REGENERATES) != null
-        && message.header(Wire.RUN_ID) == null
-        && message.header(Wire.SUPERSEDES) == null
-        && Wire.USER.equals(message.header(Wire.ROLE));
+  static boolean isRegenerate(LatestVersion message) {
+    return WireNames.INPUT.equals(message.name())
+        && message.header(WireNames.REGENERATES) != null
+        && message.header(WireNames.RUN_ID) == null
+        && message.header(WireNames.SUPERSEDES) == null
+        && WireNames.USER.equals(message.header(WireNames.ROLE));
   }
 
   /** Takes an input or a refusal, and returns what takes it out again, whatever it is by then. */
-  Runnable add(StoredMessage message) {
-    if (!Wire.INPUT.equals(message.name())) {
-      return keepFirst(refusalsByEvent, message.header(Wire.REFUSED_EVENT), message);
+  Runnable add(LatestVersion message) {
+    if (!WireNames.INPUT.equals(message.name())) {
+      return keepFirst(refusalsByEvent, message.header(WireNames.REFUSED_EVENT), message);
     }
-    Runnable event = keepFirst(byEvent, message.header(Wire.EVENT_ID), message);
+    Runnable event = keepFirst(byEvent, message.header(WireNames.EVENT_ID), message);
     if (!isRegenerate(message)) {
       return event;
     }
-    Runnable id = keepFirst(regeneratesById, message.header(Wire.MESSAGE_ID), message);
+    Runnable id = keepFirst(regeneratesById, message.header(WireNames.MESSAGE_ID), message);
     regenerateSerials.add(message.serial());
     return () -> {
       event.run();
@@ -48,7 +48,7 @@ public final class InputIndex {
   }
 
   private static Runnable keepFirst(
-      Map<String, StoredMessage> index, @Nullable String key, StoredMessage message) {
+      Map<String, LatestVersion> index, @Nullable String key, LatestVersion message) {
     if (key == null) {
       return () -> {};
     }
@@ -56,8 +56,9 @@ public final class InputIndex {
     return () -> index.remove(key, message);
   }
 
-  void forgot(StoredMessage message) {
-    String eventId = Wire.INPUT.equals(message.name()) ? message.header(Wire.EVENT_ID) : null;
+  void forgot(LatestVersion message) {
+    String eventId =
+        WireNames.INPUT.equals(message.name()) ? message.header(WireNames.EVENT_ID) : null;
     if (eventId != null) {
       forgottenBySerial.put(message.serial(), eventId);
       if (forgottenBySerial.size() > MAX_FORGOTTEN) {
@@ -66,7 +67,7 @@ public final class InputIndex {
     }
   }
 
-  public @Nullable StoredMessage byEvent(String eventId) {
+  public @Nullable LatestVersion byEvent(String eventId) {
     return byEvent.get(eventId);
   }
 
@@ -77,11 +78,11 @@ public final class InputIndex {
 
   /** Returns why an agent did not take an input, if one has said. */
   public @Nullable TransportException refusalOf(String eventId) {
-    StoredMessage refusal = refusalsByEvent.get(eventId);
-    return refusal == null ? null : Facts.errorIn(refusal.extras().transport());
+    LatestVersion refusal = refusalsByEvent.get(eventId);
+    return refusal == null ? null : NodeState.errorIn(refusal.extras().transport());
   }
 
-  public @Nullable StoredMessage regenerate(String messageId) {
+  public @Nullable LatestVersion regenerate(String messageId) {
     return regeneratesById.get(messageId);
   }
 

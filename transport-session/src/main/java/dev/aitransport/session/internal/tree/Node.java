@@ -5,9 +5,9 @@ import dev.aitransport.session.RunRequest;
 import dev.aitransport.spi.Accumulator;
 import dev.aitransport.spi.CodecMessage;
 import dev.aitransport.spi.WireMessage;
+import dev.aitransport.spi.internal.LatestVersion;
 import dev.aitransport.spi.internal.LogAccumulator;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
@@ -56,9 +56,9 @@ public final class Node<P, M> {
   private final TreeRules<P, M> rules;
   private final LogAccumulator<?, ?, P, M> content;
   private @Nullable Map<RunRequest, Boolean> verdicts;
-  private @Nullable Facts facts;
+  private @Nullable NodeState facts;
   private @Nullable Seed<P, M> seed;
-  private @Nullable StoredMessage leader;
+  private @Nullable LatestVersion leader;
   private @Nullable ForkVerdict<P, M> forkVerdict;
   private @Nullable Set<String> copyIds;
   private long copyIdsOf;
@@ -75,11 +75,11 @@ public final class Node<P, M> {
   }
 
   /** Returns whether the node's place among the others is sure to be as it was. */
-  boolean add(StoredMessage message) {
+  boolean add(LatestVersion message) {
     boolean inOrder = message.serial().compareTo(lastSerial) > 0;
     lastSerial = inOrder ? message.serial() : lastSerial;
     // A start can change whose messages count.
-    if (facts == null || !inOrder || Wire.RUN_START.equals(message.name())) {
+    if (facts == null || !inOrder || WireNames.RUN_START.equals(message.name())) {
       reset();
     }
     int placement = facts == null ? 0 : facts.placementChanges();
@@ -93,15 +93,15 @@ public final class Node<P, M> {
     return facts != null
         && facts.placementChanges() == placement
         && seed == null
-        && !Wire.INPUT.equals(message.name());
+        && !WireNames.INPUT.equals(message.name());
   }
 
-  void grew(StoredMessage message, WireMessage delivery) {
+  void grew(LatestVersion message, WireMessage delivery) {
     content.grew(message, delivery);
     revision++;
   }
 
-  void remove(StoredMessage message) {
+  void remove(LatestVersion message) {
     content.remove(message);
     logChanges++;
     copyIds = null;
@@ -130,11 +130,11 @@ public final class Node<P, M> {
     return seed == null ? null : seed.before();
   }
 
-  public Facts facts() {
+  public NodeState facts() {
     if (facts == null) {
       findLeader();
-      Facts read = new Facts();
-      for (StoredMessage message : content.log()) {
+      NodeState read = new NodeState();
+      for (LatestVersion message : content.log()) {
         if (counts(message)) {
           read.add(message);
         }
@@ -148,12 +148,12 @@ public final class Node<P, M> {
   private void findLeader() {
     leader = null;
     verified = false;
-    for (StoredMessage message : content.log()) {
+    for (LatestVersion message : content.log()) {
       if (kind != Kind.RUN) {
         leader = message;
         return;
       }
-      if (Wire.RUN_START.equals(message.name()) && !Facts.isRefusal(message)) {
+      if (WireNames.RUN_START.equals(message.name()) && !NodeState.isRefusal(message)) {
         verified = rules.trust().isVerified(message);
         leader = verified || leader == null ? message : leader;
         if (verified) {
@@ -163,43 +163,44 @@ public final class Node<P, M> {
     }
   }
 
-  private boolean counts(StoredMessage message) {
+  private boolean counts(LatestVersion message) {
     if (kind != Kind.RUN) {
       return leader == null
           || Objects.equals(leader.creator(), message.creator())
           || PendingInputs.isPending(message);
     }
-    return Wire.INPUT.equals(message.name())
+    return WireNames.INPUT.equals(message.name())
         ? allowsAnswer(message)
         : !verified || rules.trust().isVerified(message);
   }
 
   /** Returns whether a message of this node reaches the fold. */
-  public boolean shows(StoredMessage message) {
-    Facts known = facts();
+  public boolean shows(LatestVersion message) {
+    NodeState known = facts();
     if (!counts(message)) {
       return false;
     }
-    if (Wire.INPUT.equals(message.name())) {
+    if (WireNames.INPUT.equals(message.name())) {
       return kind != Kind.RUN || !known.leavesOut(message);
     }
-    return !Wire.OUTPUT.equals(message.name()) || known.isCanonical(message.extras().transport());
+    return !WireNames.OUTPUT.equals(message.name())
+        || known.isCanonical(message.extras().transport());
   }
 
   /** Returns whether the application lets an input act on this run; false until it has said. */
-  public boolean allowsAnswer(StoredMessage input) {
+  public boolean allowsAnswer(LatestVersion input) {
     BiConsumer<RunRequest, Consumer<Boolean>> policy = rules.answerPolicy();
-    if (policy == null || input.header(Wire.FRAGMENT_OF) != null) {
+    if (policy == null || input.header(WireNames.FRAGMENT_OF) != null) {
       return true;
     }
-    String owner = leader == null ? null : leader.header(Wire.RUN_CLIENT_ID);
+    String owner = leader == null ? null : leader.header(WireNames.RUN_CLIENT_ID);
     RunRequest request =
         new RunRequest(
             rules.sessionName(),
             key,
             owner == null || owner.isEmpty() ? null : owner,
             input.creator(),
-            input.extras().codec().getOrDefault(Wire.KIND, ""));
+            input.extras().codec().getOrDefault(WireNames.KIND, ""));
     Map<RunRequest, Boolean> known = verdicts == null ? new HashMap<>() : verdicts;
     verdicts = known;
     if (known.putIfAbsent(request, false) == null) {
@@ -236,11 +237,11 @@ public final class Node<P, M> {
     return foldOf(() -> start, message -> true).projection();
   }
 
-  private Accumulator<P, M> foldOf(Predicate<StoredMessage> included) {
+  private Accumulator<P, M> foldOf(Predicate<LatestVersion> included) {
     return foldOf(this::initialProjection, included);
   }
 
-  private Accumulator<P, M> foldOf(Supplier<P> start, Predicate<StoredMessage> included) {
+  private Accumulator<P, M> foldOf(Supplier<P> start, Predicate<LatestVersion> included) {
     LogAccumulator<?, ?, P, M> fold =
         new LogAccumulator<>(rules.codec(), rules, start, included.and(this::shows));
     log().forEach(fold::add);
@@ -249,15 +250,15 @@ public final class Node<P, M> {
 
   /** Returns the node's fold as it would be had no answer come after a serial. */
   Accumulator<P, M> withoutAnswersAfter(@Nullable String serial) {
-    Predicate<StoredMessage> later =
+    Predicate<LatestVersion> later =
         message ->
             serial != null && message.serial().compareTo(serial) > 0 && facts().isAnswer(message);
     return log().stream().noneMatch(later) ? content : foldOf(later.negate());
   }
 
   /** Returns whether an answer makes any difference to the messages, some others left aside. */
-  public boolean isChangedBy(StoredMessage answer, List<StoredMessage> aside) {
-    Predicate<StoredMessage> rest = message -> !aside.contains(message);
+  public boolean isChangedBy(LatestVersion answer, List<LatestVersion> aside) {
+    Predicate<LatestVersion> rest = message -> !aside.contains(message);
     return !foldOf(rest).messages().equals(foldOf(rest.and(one -> one != answer)).messages());
   }
 
@@ -310,13 +311,13 @@ public final class Node<P, M> {
   /** Returns whether an input has a split value of which some piece is missing. */
   public boolean lacksPieces() {
     Map<String, Integer> lengths = new HashMap<>();
-    for (StoredMessage message : kind == Kind.INPUT ? log() : List.<StoredMessage>of()) {
-      String whole = message.header(Wire.PLACEHOLDER_FOR);
+    for (LatestVersion message : kind == Kind.INPUT ? log() : List.<LatestVersion>of()) {
+      String whole = message.header(WireNames.PLACEHOLDER_FOR);
       if (whole != null && !whole.endsWith(":" + lengths.get(whole))) {
         return true;
       }
       lengths.merge(
-          String.valueOf(message.header(Wire.FRAGMENT_OF)),
+          String.valueOf(message.header(WireNames.FRAGMENT_OF)),
           message.snapshot().text().length(),
           Integer::sum);
     }
@@ -332,9 +333,9 @@ public final class Node<P, M> {
   /** Returns when an agent last wrote to this run, by the channel's clock, or 0 if none has. */
   public long lastActivity() {
     return content.log().stream()
-        .filter(message -> !Wire.INPUT.equals(message.name()) && !Facts.isRefusal(message))
+        .filter(message -> !WireNames.INPUT.equals(message.name()) && !NodeState.isRefusal(message))
         .filter(this::shows)
-        .mapToLong(StoredMessage::changedAt)
+        .mapToLong(LatestVersion::changedAt)
         .max()
         .orElse(0);
   }
@@ -361,7 +362,7 @@ public final class Node<P, M> {
     return content.projection();
   }
 
-  public Collection<StoredMessage> log() {
+  public Collection<LatestVersion> log() {
     return content.log();
   }
 

@@ -2,7 +2,7 @@ package dev.aitransport.session.internal.tree;
 
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.StoredMessage;
+import dev.aitransport.spi.internal.LatestVersion;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -20,7 +20,7 @@ final class PendingInputs {
   private final Map<String, Deque<String>> serialsByEvent = new HashMap<>();
   private long count;
 
-  static boolean isPending(StoredMessage message) {
+  static boolean isPending(LatestVersion message) {
     return isPending(message.serial());
   }
 
@@ -28,10 +28,10 @@ final class PendingInputs {
     return serial.startsWith(PREFIX);
   }
 
-  StoredMessage add(String eventId, OutgoingMessage outgoing, @Nullable String clientId) {
+  LatestVersion add(String eventId, OutgoingMessage outgoing, @Nullable String clientId) {
     String serial = PREFIX + String.format(Locale.ROOT, "%019d", count++);
     serialsByEvent.computeIfAbsent(eventId, unused -> new ArrayDeque<>()).add(serial);
-    return new StoredMessage(
+    return new LatestVersion(
         new WireMessage(
             WireMessage.Action.CREATE,
             serial,

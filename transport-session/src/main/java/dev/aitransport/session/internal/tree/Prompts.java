@@ -16,10 +16,11 @@ import org.jspecify.annotations.Nullable;
 public final class Prompts {
   private Prompts() {}
 
-  public static <P, M> List<M> of(Tree<P, M> tree, Place<P, M> run, boolean keepUnfinishedRuns) {
+  public static <P, M> List<M> of(
+      Tree<P, M> tree, NodeLinks<P, M> run, boolean keepUnfinishedRuns) {
     Codec<?, ?, P, M> codec = tree.rules().codec();
     List<List<Entry<P, M>>> turns = new AskersScreen<>(tree, run).turns();
-    Set<Place<P, M>> followedByReply = new HashSet<>();
+    Set<NodeLinks<P, M>> followedByReply = new HashSet<>();
     followedByReply.add(run.parent);
     turns.stream()
         .flatMap(List::stream)
@@ -54,7 +55,7 @@ public final class Prompts {
         && !codec.hasToolCalls(node.projection());
   }
 
-  private static <M> List<M> own(Place<?, M> run, @Nullable String closedAt) {
+  private static <M> List<M> own(NodeLinks<?, M> run, @Nullable String closedAt) {
     Set<String> unanswered = new HashSet<>(run.node.facts().unansweredSteering());
     return run.node.withoutAnswersAfter(closedAt).messages().stream()
         .sorted(Comparator.comparing(message -> unanswered.contains(message.id())))

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.spi.internal.Json;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -33,22 +33,24 @@ public final class ShownBranches {
    * @param replaced what the input hides, with all that follows from it
    */
   public static <P, M> Headers describe(
-      Layout<P, M> layout,
+      TreeLayout<P, M> layout,
       Map<String, String> selection,
       @Nullable String parentId,
-      @Nullable Place<P, M> replaced) {
-    Set<Place<P, M>> implied = new HashSet<>();
+      @Nullable NodeLinks<P, M> replaced) {
+    Set<NodeLinks<P, M>> implied = new HashSet<>();
     boolean showsMore = false;
     String followed = parentId;
-    for (Place<P, M> place = layout.placeOfMessage(parentId); place != null; place = place.parent) {
+    for (NodeLinks<P, M> place = layout.placeOfMessage(parentId);
+        place != null;
+        place = place.parent) {
       implied.add(place);
       showsMore |= place != replaced && !isLast(followed, place);
       followed = place.parentId;
     }
-    Set<Place<P, M>> hidden = new HashSet<>();
+    Set<NodeLinks<P, M>> hidden = new HashSet<>();
     List<String> keys = new ArrayList<>();
-    for (Shown<P, M> shown : Shown.all(layout, selection)) {
-      Place<P, M> place = shown.place();
+    for (VisibleNode<P, M> shown : VisibleNode.all(layout, selection)) {
+      NodeLinks<P, M> place = shown.place();
       if (implied.contains(place)) {
         continue;
       }
@@ -71,21 +73,22 @@ public final class ShownBranches {
     List<String> named = keys.subList(Math.max(0, keys.size() - MAX_NAMED), keys.size());
     return showsMore
         ? Headers.EMPTY
-            .with(Wire.SEEN_UP_TO, newestSerial(layout))
-            .withJson(Wire.SHOWN_BRANCHES, named.isEmpty() ? null : Json.MAPPER.valueToTree(named))
+            .with(WireNames.SEEN_UP_TO, newestSerial(layout))
+            .withJson(
+                WireNames.SHOWN_BRANCHES, named.isEmpty() ? null : Json.MAPPER.valueToTree(named))
         : Headers.EMPTY;
   }
 
-  private static boolean isLast(@Nullable String messageId, Place<?, ?> place) {
+  private static boolean isLast(@Nullable String messageId, NodeLinks<?, ?> place) {
     Collection<String> ids = place.node.messageIds();
     return ids.size() == 1
         || !ids.contains(messageId)
         || List.copyOf(ids).indexOf(messageId) == ids.size() - 1;
   }
 
-  private static String newestSerial(Layout<?, ?> layout) {
+  private static String newestSerial(TreeLayout<?, ?> layout) {
     return layout.places().stream()
-        .map(Place::serial)
+        .map(NodeLinks::serial)
         .filter(serial -> !PendingInputs.isPending(serial))
         .reduce("", (older, newer) -> newer);
   }
@@ -93,16 +96,17 @@ public final class ShownBranches {
   /**
    * Returns the choices of the screen from which a run was asked for, as far as they can be told.
    */
-  static <P, M> Map<String, String> read(Layout<P, M> layout, Headers request, Place<P, M> run) {
+  static <P, M> Map<String, String> read(
+      TreeLayout<P, M> layout, Headers request, NodeLinks<P, M> run) {
     Set<String> named = new HashSet<>();
-    JsonNode listed = request.getJson(Wire.SHOWN_BRANCHES);
+    JsonNode listed = request.getJson(WireNames.SHOWN_BRANCHES);
     if (listed != null) {
       listed.forEach(key -> named.add(key.asText()));
     }
     String seen = seenUpTo(layout, request, run);
     Map<String, String> selection = new HashMap<>();
     Map<String, Rank> ranks = new HashMap<>();
-    for (Place<P, M> place : layout.places()) {
+    for (NodeLinks<P, M> place : layout.places()) {
       Alternatives group = place.alternatives;
       if (group == null || group.options().size() == 1) {
         continue;
@@ -119,7 +123,7 @@ public final class ShownBranches {
         selection.put(group.key(), place.node.key());
       }
     }
-    selection.putAll(Shown.selectionFor(layout, run));
+    selection.putAll(VisibleNode.selectionFor(layout, run));
     return selection;
   }
 
@@ -127,11 +131,13 @@ public final class ShownBranches {
    * The JavaScript SDK does not say. But a new question follows the last message on its screen, and
    * of a regenerate only what is above its answer matters.
    */
-  private static <P, M> String seenUpTo(Layout<P, M> layout, Headers request, Place<P, M> run) {
+  private static <P, M> String seenUpTo(
+      TreeLayout<P, M> layout, Headers request, NodeLinks<P, M> run) {
     String lastId =
-        request.getOrDefault(Wire.REGENERATES, String.valueOf(request.get(Wire.PARENT)));
-    Place<P, M> last = request.get(Wire.FORK_OF) == null ? layout.placeOfMessage(lastId) : null;
-    return request.getOrDefault(Wire.SEEN_UP_TO, last == null ? run.askedAt : last.serial());
+        request.getOrDefault(WireNames.REGENERATES, String.valueOf(request.get(WireNames.PARENT)));
+    NodeLinks<P, M> last =
+        request.get(WireNames.FORK_OF) == null ? layout.placeOfMessage(lastId) : null;
+    return request.getOrDefault(WireNames.SEEN_UP_TO, last == null ? run.askedAt : last.serial());
   }
 
   /** How likely a version is to have been showing; among equals it is the newest. */
@@ -140,7 +146,7 @@ public final class ShownBranches {
     SEEN,
     NAMED;
 
-    static Rank of(boolean named, Place<?, ?> place, String seen) {
+    static Rank of(boolean named, NodeLinks<?, ?> place, String seen) {
       return named ? NAMED : place.serial().compareTo(seen) <= 0 ? SEEN : UNSEEN;
     }
   }

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.aitransport.session.internal.tree.Node.Kind;
 import dev.aitransport.spi.OutgoingMessage;
 import dev.aitransport.spi.WireMessage;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.LatestVersion;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -26,12 +26,12 @@ public final class Tree<P, M> {
   public record Applied(Node<?, ?> node, WireMessage delivery) {}
 
   private final class Entry {
-    final StoredMessage message;
+    final LatestVersion message;
     @Nullable Node<P, M> node;
     @Nullable Runnable unindex;
     long weight;
 
-    Entry(StoredMessage message) {
+    Entry(LatestVersion message) {
       this.message = message;
     }
   }
@@ -47,7 +47,7 @@ public final class Tree<P, M> {
   /** Messages that belong nowhere, remembered for a while in case a later version does. */
   private final Set<String> strays = new LinkedHashSet<>();
 
-  private @Nullable Layout<P, M> layout;
+  private @Nullable TreeLayout<P, M> layout;
   private @Nullable String oldestSerial;
   private String forgottenUpTo = "";
   private long weight;
@@ -64,16 +64,17 @@ public final class Tree<P, M> {
   }
 
   private @Nullable Applied add(WireMessage delivery) {
-    StoredMessage message = new StoredMessage(delivery);
+    LatestVersion message = new LatestVersion(delivery);
     if (delivery.extras().isEphemeral()) {
-      Node<P, M> run = run(delivery.extras().transport().getOrDefault(Wire.RUN_ID, ""));
+      Node<P, M> run = run(delivery.extras().transport().getOrDefault(WireNames.RUN_ID, ""));
       return run != null && rules.trust().mayShow(message) && run.shows(message)
           ? new Applied(run, delivery)
           : null;
     }
     if (delivery.serial().compareTo(forgottenUpTo) <= 0) {
       inputs.forgot(message);
-      dropPending(Wire.INPUT.equals(message.name()) ? message.header(Wire.EVENT_ID) : null);
+      dropPending(
+          WireNames.INPUT.equals(message.name()) ? message.header(WireNames.EVENT_ID) : null);
       return null;
     }
     oldestSerial =
@@ -83,18 +84,18 @@ public final class Tree<P, M> {
     Entry entry = new Entry(message);
     entries.put(delivery.serial(), entry);
     place(entry);
-    if (Wire.INPUT.equals(message.name())) {
-      dropPending(message.header(Wire.EVENT_ID));
+    if (WireNames.INPUT.equals(message.name())) {
+      dropPending(message.header(WireNames.EVENT_ID));
     }
     return appliedWhole(entry);
   }
 
   private @Nullable Applied change(Entry entry, WireMessage delivery) {
-    StoredMessage.Change change = entry.message.apply(delivery);
-    if (change == StoredMessage.Change.NONE) {
+    LatestVersion.Change change = entry.message.apply(delivery);
+    if (change == LatestVersion.Change.NONE) {
       return null;
     }
-    if (change == StoredMessage.Change.REPLACED) {
+    if (change == LatestVersion.Change.REPLACED) {
       unplace(entry);
       place(entry);
       return appliedWhole(entry);
@@ -120,15 +121,15 @@ public final class Tree<P, M> {
   }
 
   private void place(Entry entry) {
-    StoredMessage message = entry.message;
+    LatestVersion message = entry.message;
     weigh(entry, HeapEstimate.of(message.snapshot()));
     if (message.isDeleted()) {
       return;
     }
-    boolean input = Wire.INPUT.equals(message.name());
-    boolean refusal = isTrusted(message) && Facts.isRefusal(message);
+    boolean input = WireNames.INPUT.equals(message.name());
+    boolean refusal = isTrusted(message) && NodeState.isRefusal(message);
     if ((input && !PendingInputs.isPending(message))
-        || (refusal && !Wire.RUN_START.equals(message.name()))) {
+        || (refusal && !WireNames.RUN_START.equals(message.name()))) {
       entry.unindex = inputs.add(message);
       touch();
     }
@@ -140,37 +141,37 @@ public final class Tree<P, M> {
       } else {
         touch();
       }
-    } else if (!input || message.header(Wire.REGENERATES) == null) {
+    } else if (!input || message.header(WireNames.REGENERATES) == null) {
       keepAsStray(entry, !refusal);
     }
   }
 
-  private @Nullable Node<P, M> nodeOfInput(StoredMessage message) {
-    String runId = message.header(Wire.RUN_ID);
-    String id = message.header(Wire.MESSAGE_ID);
-    boolean fromUser = Wire.USER.equals(message.header(Wire.ROLE));
+  private @Nullable Node<P, M> nodeOfInput(LatestVersion message) {
+    String runId = message.header(WireNames.RUN_ID);
+    String id = message.header(WireNames.MESSAGE_ID);
+    boolean fromUser = WireNames.USER.equals(message.header(WireNames.ROLE));
     if (runId != null) {
-      return fromUser || Wire.ASSISTANT.equals(message.header(Wire.ROLE))
+      return fromUser || WireNames.ASSISTANT.equals(message.header(WireNames.ROLE))
           ? obtain(Kind.RUN, runId)
           : null;
     }
-    if (id != null && message.header(Wire.SUPERSEDES) != null) {
+    if (id != null && message.header(WireNames.SUPERSEDES) != null) {
       return obtain(Kind.FORK, id);
     }
-    return id != null && fromUser && message.header(Wire.REGENERATES) == null
+    return id != null && fromUser && message.header(WireNames.REGENERATES) == null
         ? obtain(Kind.INPUT, id)
         : null;
   }
 
-  private @Nullable Node<P, M> nodeOfAgentMessage(StoredMessage message) {
-    boolean refusal = Facts.isRefusal(message);
-    String runId = message.header(refusal ? Wire.REFUSED_RUN : Wire.RUN_ID);
+  private @Nullable Node<P, M> nodeOfAgentMessage(LatestVersion message) {
+    boolean refusal = NodeState.isRefusal(message);
+    String runId = message.header(refusal ? WireNames.REFUSED_RUN : WireNames.RUN_ID);
     if (runId == null || !isTrusted(message)) {
       return null;
     }
     String trigger =
-        Wire.RUN_START.equals(message.name()) && !refusal
-            ? message.header(Wire.INPUT_MESSAGE_ID)
+        WireNames.RUN_START.equals(message.name()) && !refusal
+            ? message.header(WireNames.INPUT_MESSAGE_ID)
             : null;
     if (trigger != null) {
       runIdsByTrigger.computeIfAbsent(trigger, unused -> new LinkedHashSet<>(2)).add(runId);
@@ -178,7 +179,7 @@ public final class Tree<P, M> {
     return obtain(Kind.RUN, runId);
   }
 
-  private boolean isTrusted(StoredMessage message) {
+  private boolean isTrusted(LatestVersion message) {
     return Trust.isForAgentsOnly(message) && rules.trust().mayShow(message);
   }
 
@@ -194,7 +195,7 @@ public final class Tree<P, M> {
   }
 
   private void keepAsStray(Entry entry, boolean unexpected) {
-    StoredMessage message = entry.message;
+    LatestVersion message = entry.message;
     if (unexpected) {
       rules.reportStray(message);
     }
@@ -306,18 +307,18 @@ public final class Tree<P, M> {
   }
 
   /** Returns the links between nodes. Call it before reading any node's messages. */
-  public Layout<P, M> layout() {
+  public TreeLayout<P, M> layout() {
     if (layout == null) {
       order.removeIf(node -> node.log().isEmpty());
       order.sort(
           Comparator.comparing(node -> Objects.requireNonNullElse(node.facts().firstSerial(), "")));
-      layout = new Layout<>(this, order);
+      layout = new TreeLayout<>(this, order);
     }
     return layout;
   }
 
   /** Returns whether an earlier layout still stands, without working out a new one. */
-  public boolean hasLayout(@Nullable Layout<P, M> earlier) {
+  public boolean hasLayout(@Nullable TreeLayout<P, M> earlier) {
     return earlier != null && earlier == layout;
   }
 
@@ -331,7 +332,7 @@ public final class Tree<P, M> {
 
   /** Returns whether the user message that this delivery is part of is already here. */
   public boolean hasInput(WireMessage delivery) {
-    return node(Kind.INPUT, delivery.extras().transport().getOrDefault(Wire.MESSAGE_ID, ""))
+    return node(Kind.INPUT, delivery.extras().transport().getOrDefault(WireNames.MESSAGE_ID, ""))
         != null;
   }
 
@@ -342,7 +343,7 @@ public final class Tree<P, M> {
       Node<P, M> run = run(runId);
       if (run != null
           && run.facts().isStarted()
-          && messageId.equals(run.facts().origin(Wire.INPUT_MESSAGE_ID))
+          && messageId.equals(run.facts().origin(WireNames.INPUT_MESSAGE_ID))
           && (first == null || startSerial(run).compareTo(startSerial(first)) < 0)) {
         first = run;
       }
@@ -367,7 +368,7 @@ public final class Tree<P, M> {
     return entries.containsKey(serial) || serial.compareTo(forgottenUpTo) <= 0;
   }
 
-  public @Nullable StoredMessage message(String serial) {
+  public @Nullable LatestVersion message(String serial) {
     Entry entry = entries.get(serial);
     return entry == null ? null : entry.message;
   }

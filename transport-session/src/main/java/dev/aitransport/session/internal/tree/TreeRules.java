@@ -4,8 +4,8 @@ import dev.aitransport.session.RunRequest;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Metrics;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.LatestVersion;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -30,9 +30,9 @@ public record TreeRules<P, M>(
   }
 
   /** Says once why a message of ours belongs to no node. Foreign ones are left out in silence. */
-  void reportStray(StoredMessage message) {
+  void reportStray(LatestVersion message) {
     boolean agents = Trust.isForAgentsOnly(message);
-    if ((agents || Wire.INPUT.equals(message.name())) && message.firstReport()) {
+    if ((agents || WireNames.INPUT.equals(message.name())) && message.firstReport()) {
       skipped(
           agents && !trust.mayShow(message)
               ? new TransportException(

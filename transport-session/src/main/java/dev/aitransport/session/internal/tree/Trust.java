@@ -1,8 +1,8 @@
 package dev.aitransport.session.internal.tree;
 
 import dev.aitransport.spi.Channel;
-import dev.aitransport.spi.internal.StoredMessage;
-import dev.aitransport.spi.internal.Wire;
+import dev.aitransport.spi.internal.LatestVersion;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -11,14 +11,14 @@ import org.jspecify.annotations.Nullable;
 public final class Trust {
   private static final Set<String> AGENT_NAMES =
       Set.of(
-          Wire.OUTPUT,
-          Wire.RUN_START,
-          Wire.RUN_SUSPEND,
-          Wire.RUN_RESUME,
-          Wire.RUN_END,
-          Wire.RUN_NOTE,
-          Wire.STEP_START,
-          Wire.STEP_END);
+          WireNames.OUTPUT,
+          WireNames.RUN_START,
+          WireNames.RUN_SUSPEND,
+          WireNames.RUN_RESUME,
+          WireNames.RUN_END,
+          WireNames.RUN_NOTE,
+          WireNames.STEP_START,
+          WireNames.STEP_END);
 
   private final @Nullable Set<String> agents;
 
@@ -34,17 +34,17 @@ public final class Trust {
     return agents != null;
   }
 
-  static boolean isForAgentsOnly(StoredMessage message) {
+  static boolean isForAgentsOnly(LatestVersion message) {
     return AGENT_NAMES.contains(String.valueOf(message.name()));
   }
 
   /** Returns whether a message that only an agent should write is taken into the tree at all. */
-  boolean mayShow(StoredMessage message) {
+  boolean mayShow(LatestVersion message) {
     return agents == null || isVerified(message);
   }
 
   /** Returns whether a message is known to be an agent's. */
-  boolean isVerified(StoredMessage message) {
+  boolean isVerified(LatestVersion message) {
     return isAgent(message.creator()) && isAgent(message.author());
   }
 

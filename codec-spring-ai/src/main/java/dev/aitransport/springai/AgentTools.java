@@ -1,0 +1,91 @@
+package dev.aitransport.springai;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.aitransport.spi.internal.Json;
+import dev.aitransport.vercel.tools.internal.ToolCall;
+import dev.aitransport.vercel.tools.internal.ToolLoop;
+import dev.aitransport.vercel.tools.internal.ToolResult;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.ai.chat.messages.Message;
+import org.springframework.ai.chat.messages.ToolResponseMessage;
+import org.springframework.ai.chat.model.ToolContext;
+import org.springframework.ai.chat.prompt.ChatOptions;
+import org.springframework.ai.tool.ToolCallback;
+import org.springframework.ai.tool.definition.ToolDefinition;
+import org.springframework.ai.tool.execution.ToolExecutionException;
+
+/** The tools of one reply, as the model was last offered them. Advisors may change the offer. */
+final class AgentTools implements ToolLoop.Tools {
+  private final Map<String, ToolCallback> byName = new ConcurrentHashMap<>();
+  private volatile Map<String, Object> context = Map.of();
+
+  /** Offers the model a tool that the agent never runs. */
+  record ClientTool(ToolDefinition definition) implements ToolCallback {
+    @Override
+    public ToolDefinition getToolDefinition() {
+      return definition;
+    }
+
+    @Override
+    public String call(String arguments) {
+      throw new IllegalStateException("The tool " + definition.name() + " runs on the client");
+    }
+  }
+
+  static String nameOf(ToolCallback tool) {
+    return tool.getToolDefinition().name();
+  }
+
+  void update(@Nullable ChatOptions options) {
+    byName.clear();
+    SpringAiVersion.toolsOf(options).stream()
+        .filter(tool -> !(tool instanceof ClientTool))
+        .forEach(tool -> byName.put(nameOf(tool), tool));
+    context = SpringAiVersion.toolContextOf(options);
+  }
+
+  @Override
+  public boolean has(String name) {
+    return byName.containsKey(name);
+  }
+
+  @Override
+  public JsonNode run(ToolCall call) throws Exception {
+    String result;
+    try {
+      ToolCallback tool = requireNonNull(byName.get(call.name()));
+      result = tool.call(call.arguments(), new ToolContext(new HashMap<>(context)));
+    } catch (ToolExecutionException wrapper) {
+      throw wrapper.getCause() instanceof Exception thrown ? thrown : wrapper;
+    }
+    String text = Objects.requireNonNullElse(result, "");
+    // Spring AI writes every result as JSON, so a string comes in quotes.
+    return Json.parseOrNull(text) instanceof TextNode string ? string : ToolResult.outputOf(text);
+  }
+
+  /** Returns the answer if the prompt ends in good results of {@code returnDirect} tools alone. */
+  Optional<String> directAnswer(List<Message> prompt) {
+    if (!(prompt.get(prompt.size() - 1) instanceof ToolResponseMessage last)) {
+      return Optional.empty();
+    }
+    List<ToolResult> results = new SpringAiMessages().readResults(last);
+    return results.stream().allMatch(this::returnsDirectly)
+        ? Optional.of(results.stream().map(ToolResult::text).collect(Collectors.joining("\n")))
+        : Optional.empty();
+  }
+
+  private boolean returnsDirectly(ToolResult result) {
+    ToolCallback tool = byName.get(result.name());
+    return !result.failed() && tool != null && tool.getToolMetadata().returnDirect();
+  }
+}

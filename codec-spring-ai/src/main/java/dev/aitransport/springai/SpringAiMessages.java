@@ -1,0 +1,174 @@
+package dev.aitransport.springai;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.aitransport.spi.internal.Require;
+import dev.aitransport.vercel.UIMessage;
+import dev.aitransport.vercel.UIPart;
+import dev.aitransport.vercel.tools.internal.MessageMapper;
+import dev.aitransport.vercel.tools.internal.Round;
+import dev.aitransport.vercel.tools.internal.ToolCall;
+import dev.aitransport.vercel.tools.internal.ToolResult;
+import dev.aitransport.vercel.tools.internal.WireMetadata;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.springframework.ai.chat.messages.AbstractMessage;
+import org.springframework.ai.chat.messages.AssistantMessage;
+import org.springframework.ai.chat.messages.Message;
+import org.springframework.ai.chat.messages.ToolResponseMessage;
+import org.springframework.ai.chat.messages.UserMessage;
+import org.springframework.ai.content.Media;
+import org.springframework.ai.content.MediaContent;
+
+/** Converts Spring AI's messages to and from the terms that all frameworks share. */
+final class SpringAiMessages implements MessageMapper<Message> {
+  /** The ids of the failed calls among a message's results. Spring AI has no flag for that. */
+  private static final String FAILED = "aitransport.failed";
+
+  @Override
+  public Kind kindOf(Message message) {
+    if (message instanceof UserMessage) {
+      return Kind.USER;
+    }
+    if (message instanceof AssistantMessage) {
+      return Kind.ROUND;
+    }
+    return message instanceof ToolResponseMessage ? Kind.RESULTS : Kind.OTHER;
+  }
+
+  @Override
+  public UIMessage readUser(Message message) {
+    List<UIPart> parts = new ArrayList<>();
+    List<UIPart.File> files = filesOf((UserMessage) message);
+    if (!textOf(message).isEmpty() || files.isEmpty()) {
+      parts.add(new UIPart.Text(textOf(message)));
+    }
+    for (UIPart.File file : files) {
+      Require.that(
+          Contents.isSafe(file.url()),
+          "The media '" + file.filename() + "' must hold bytes or an http(s) URL");
+      parts.add(file);
+    }
+    ObjectNode metadata = MetadataKeys.toJson(message.getMetadata());
+    ObjectNode notes = WireMetadata.empty();
+    if (!metadata.isEmpty()) {
+      notes.set(WireMetadata.ATTRIBUTES, metadata);
+    }
+    return new UIMessage("", UIMessage.Role.USER, parts, WireMetadata.wrap(notes));
+  }
+
+  @Override
+  public Message writeUser(UIMessage message) {
+    List<String> texts = new ArrayList<>();
+    List<UIPart.File> files = new ArrayList<>();
+    for (UIPart part : message.parts()) {
+      if (part instanceof UIPart.Text text) {
+        texts.add(text.text());
+      } else if (part instanceof UIPart.File file) {
+        files.add(file);
+      }
+    }
+    Map<String, Object> metadata = new HashMap<>();
+    WireMetadata.readAttributes(
+        WireMetadata.unwrap(message.metadata()).path(WireMetadata.ATTRIBUTES), metadata);
+    return UserMessage.builder()
+        .text(String.join("\n", texts))
+        .media(Contents.toMedia(files))
+        .metadata(metadata)
+        .build();
+  }
+
+  @Override
+  public Round readRound(Message message) {
+    AssistantMessage assistant = (AssistantMessage) message;
+    Map<String, Object> attributes = new HashMap<>(assistant.getMetadata());
+    String reasoning = MetadataKeys.text(attributes, MetadataKeys.REASONING);
+    String signature = MetadataKeys.text(attributes, MetadataKeys.SIGNATURE);
+    Stream.of(AbstractMessage.MESSAGE_TYPE, MetadataKeys.REASONING, MetadataKeys.SIGNATURE)
+        .forEach(attributes::remove);
+    return new Round(
+        textOf(assistant),
+        reasoning,
+        signature.isEmpty() ? null : signature,
+        assistant.getToolCalls().stream().map(SpringAiMessages::callOf).toList(),
+        filesOf(assistant),
+        attributes);
+  }
+
+  @Override
+  public AssistantMessage writeRound(Round round) {
+    Map<String, Object> metadata = new HashMap<>(round.attributes());
+    if (!round.reasoning().isEmpty()) {
+      metadata.put(MetadataKeys.REASONING, round.reasoning());
+    }
+    if (round.signature() != null) {
+      metadata.put(MetadataKeys.SIGNATURE, round.signature());
+    }
+    return assistant(
+        round.text(),
+        metadata,
+        round.calls().stream().map(SpringAiMessages::toSpring).toList(),
+        Contents.toMedia(round.files()));
+  }
+
+  @Override
+  public List<ToolResult> readResults(Message message) {
+    List<?> failed = message.getMetadata().get(FAILED) instanceof List<?> ids ? ids : List.of();
+    List<ToolResult> results = new ArrayList<>();
+    for (ToolResponseMessage.ToolResponse response :
+        ((ToolResponseMessage) message).getResponses()) {
+      ToolCall call = ToolCall.of(response.id(), response.name(), null);
+      String data = Objects.requireNonNullElse(response.responseData(), "");
+      results.add(
+          failed.contains(call.id())
+              ? ToolResult.failure(call, data)
+              : ToolResult.of(call, ToolResult.outputOf(data)));
+    }
+    return results;
+  }
+
+  @Override
+  public List<Message> writeResults(List<ToolResult> results) {
+    List<String> failed = results.stream().filter(ToolResult::failed).map(ToolResult::id).toList();
+    return List.of(
+        ToolResponseMessage.builder()
+            .responses(
+                results.stream()
+                    .map(r -> new ToolResponseMessage.ToolResponse(r.id(), r.name(), r.text()))
+                    .toList())
+            .metadata(failed.isEmpty() ? Map.of() : Map.of(FAILED, failed))
+            .build());
+  }
+
+  static AssistantMessage assistant(
+      String text,
+      Map<String, Object> metadata,
+      List<AssistantMessage.ToolCall> calls,
+      List<Media> media) {
+    return AssistantMessage.builder()
+        .content(text)
+        .properties(metadata)
+        .toolCalls(calls)
+        .media(media)
+        .build();
+  }
+
+  static ToolCall callOf(AssistantMessage.ToolCall call) {
+    return ToolCall.of(call.id(), call.name(), call.arguments());
+  }
+
+  static AssistantMessage.ToolCall toSpring(ToolCall call) {
+    return new AssistantMessage.ToolCall(call.id(), "function", call.name(), call.arguments());
+  }
+
+  static String textOf(Message message) {
+    return Objects.requireNonNullElse(message.getText(), "");
+  }
+
+  static List<UIPart.File> filesOf(MediaContent content) {
+    return content.getMedia().stream().map(Contents::toFile).toList();
+  }
+}
