@@ -18,6 +18,7 @@
     <module>codec-vercel-wire</module>
     <module>transport-session</module>
     <module>scripted-model</module>
+    <module>agent-kit</module>
     <module>codec-langchain4j</module>
     <module>codec-spring-ai</module>
     <module>spring-boot-starter</module>
@@ -89,6 +90,11 @@
       <dependency>
         <groupId>dev.aitransport</groupId>
         <artifactId>scripted-model</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.aitransport</groupId>
+        <artifactId>agent-kit</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -43,6 +43,11 @@
       </dependency>
       <dependency>
         <groupId>dev.aitransport</groupId>
+        <artifactId>agent-kit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.aitransport</groupId>
         <artifactId>codec-langchain4j</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.aitransport</groupId>
-      <artifactId>codec-vercel-wire</artifactId>
+      <artifactId>agent-kit</artifactId>
     </dependency>
     <dependency>
       <groupId>org.springframework.ai</groupId>

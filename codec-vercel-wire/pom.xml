@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>codec-vercel-wire</artifactId>
-  <description>The Vercel UIMessage wire, and the tool loop that the framework codecs share.</description>
+  <description>The Vercel UIMessage wire.</description>
 
   <dependencies>
     <dependency>

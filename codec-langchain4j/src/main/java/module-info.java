@@ -4,7 +4,7 @@ import dev.aitransport.spi.CodecProvider;
 /** LangChain4j's events and messages on the Vercel wire. */
 @SuppressWarnings("requires-transitive-automatic")
 module dev.aitransport.langchain4j {
-  requires transitive dev.aitransport.vercel;
+  requires transitive dev.aitransport.kit;
   requires transitive langchain4j;
   requires transitive langchain4j.core;
   requires static com.google.auto.service;

@@ -4,7 +4,7 @@ import dev.aitransport.springai.internal.SpringAiCodecProvider;
 /** Spring AI's responses and messages on the Vercel wire. */
 @SuppressWarnings("requires-transitive-automatic")
 module dev.aitransport.springai {
-  requires transitive dev.aitransport.vercel;
+  requires transitive dev.aitransport.kit;
   requires transitive spring.ai.client.chat;
   requires transitive spring.ai.model;
   requires micrometer.observation;

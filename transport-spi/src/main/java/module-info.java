@@ -10,6 +10,7 @@ module dev.aitransport.spi {
   exports dev.aitransport.spi.internal to
       dev.aitransport.ably,
       dev.aitransport.boot,
+      dev.aitransport.kit,
       dev.aitransport.langchain4j,
       dev.aitransport.local,
       dev.aitransport.memory,

@@ -2,6 +2,8 @@ package dev.aitransport.langchain4j;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.aitransport.kit.PromptWindow;
+import dev.aitransport.kit.ToolLoop;
 import dev.aitransport.langchain4j.internal.AgentTools;
 import dev.aitransport.langchain4j.internal.LangChain4jEvents;
 import dev.aitransport.langchain4j.internal.LangChain4jMessages;
@@ -9,7 +11,6 @@ import dev.aitransport.langchain4j.internal.ModelStreams;
 import dev.aitransport.langchain4j.internal.ServiceStream;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.vercel.tools.AgentBuilder;
-import dev.aitransport.vercel.tools.internal.ToolLoop;
 import dev.langchain4j.agent.tool.Tool;
 import dev.langchain4j.agent.tool.ToolMemoryId;
 import dev.langchain4j.agent.tool.ToolSpecification;
@@ -87,7 +88,7 @@ public final class LangChain4jAgent {
    * @param memoryId what tools get as their {@link ToolMemoryId}, such as the user's client id
    */
   public Flow.Publisher<ChatModelStreamingEvent> reply(List<ChatMessage> prompt, Object memoryId) {
-    return replies.apply(List.copyOf(prompt), memoryId);
+    return replies.apply(prompt, memoryId);
   }
 
   /** The options of an agent that calls a model. */
@@ -127,18 +128,21 @@ public final class LangChain4jAgent {
     /** Returns the agent, or throws a {@link TransportException} if tool names do not agree. */
     public LangChain4jAgent build() {
       List<AiServiceTool> own = List.copyOf(tools);
+      List<String> onClient = clientTools.stream().map(ToolSpecification::name).toList();
       ToolLoop<ChatModelStreamingEvent, ChatMessage> loop =
           buildLoop(
               LangChain4jEvents.MAPPER,
               LangChain4jMessages.MAPPER,
               own.stream().map(AiServiceTool::name).toList(),
-              clientTools.stream().map(ToolSpecification::name).toList());
+              onClient,
+              PromptWindow.unbounded());
       List<ToolSpecification> offered =
           Stream.concat(own.stream().map(AiServiceTool::toolSpecification), clientTools.stream())
               .toList();
       ModelStreams rounds = new ModelStreams(model, systemText(), offered);
       return new LangChain4jAgent(
-          (prompt, memoryId) -> loop.reply(prompt, rounds::of, new AgentTools(own, memoryId)));
+          (prompt, memoryId) ->
+              loop.reply(prompt, turn -> rounds.with(new AgentTools(own, onClient, memoryId))));
     }
 
     @Override
@@ -150,10 +154,17 @@ public final class LangChain4jAgent {
   private static final class ServiceBuilder extends AgentBuilder<ServiceBuilder> {
     LangChain4jAgent build(Service service) {
       ToolLoop<ChatModelStreamingEvent, ChatMessage> loop =
-          buildLoop(LangChain4jEvents.MAPPER, LangChain4jMessages.MAPPER, List.of(), List.of());
+          buildLoop(
+              LangChain4jEvents.MAPPER,
+              LangChain4jMessages.MAPPER,
+              List.of(),
+              List.of(),
+              PromptWindow.unbounded());
       return new LangChain4jAgent(
           (prompt, memoryId) ->
-              loop.relay(prompt, ServiceStream.of(service, prompt, memoryId, loop)));
+              loop.relay(
+                  ServiceStream.checked(prompt),
+                  relay -> fitted -> ServiceStream.of(service, fitted, memoryId, loop, relay)));
     }
 
     @Override

@@ -2,12 +2,9 @@ package dev.aitransport.springai;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.TextNode;
-import dev.aitransport.spi.internal.Json;
-import dev.aitransport.vercel.tools.internal.ToolCall;
-import dev.aitransport.vercel.tools.internal.ToolLoop;
-import dev.aitransport.vercel.tools.internal.ToolResult;
+import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolResult;
+import dev.aitransport.kit.Toolbox;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +22,8 @@ import org.springframework.ai.tool.definition.ToolDefinition;
 import org.springframework.ai.tool.execution.ToolExecutionException;
 
 /** The tools of one reply, as the model was last offered them. Advisors may change the offer. */
-final class AgentTools implements ToolLoop.Tools {
+final class AgentTools implements Toolbox {
+  private volatile List<String> clientTools = List.of();
   private final Map<String, ToolCallback> byName = new ConcurrentHashMap<>();
   private volatile Map<String, Object> context = Map.of();
 
@@ -51,16 +49,26 @@ final class AgentTools implements ToolLoop.Tools {
     SpringAiVersion.toolsOf(options).stream()
         .filter(tool -> !(tool instanceof ClientTool))
         .forEach(tool -> byName.put(nameOf(tool), tool));
+    clientTools =
+        SpringAiVersion.toolsOf(options).stream()
+            .filter(ClientTool.class::isInstance)
+            .map(AgentTools::nameOf)
+            .toList();
     context = SpringAiVersion.toolContextOf(options);
   }
 
   @Override
-  public boolean has(String name) {
-    return byName.containsKey(name);
+  public List<String> agentTools() {
+    return List.copyOf(byName.keySet());
   }
 
   @Override
-  public JsonNode run(ToolCall call) throws Exception {
+  public List<String> clientTools() {
+    return clientTools;
+  }
+
+  @Override
+  public ToolResult run(ToolCall call) throws Exception {
     String result;
     try {
       ToolCallback tool = requireNonNull(byName.get(call.name()));
@@ -70,7 +78,7 @@ final class AgentTools implements ToolLoop.Tools {
     }
     String text = Objects.requireNonNullElse(result, "");
     // Spring AI writes every result as JSON, so a string comes in quotes.
-    return Json.parseOrNull(text) instanceof TextNode string ? string : ToolResult.outputOf(text);
+    return ToolResult.ofJson(call, text);
   }
 
   /** Returns the answer if the prompt ends in good results of {@code returnDirect} tools alone. */

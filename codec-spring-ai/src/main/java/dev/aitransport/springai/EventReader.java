@@ -1,11 +1,11 @@
 package dev.aitransport.springai;
 
+import dev.aitransport.kit.ReplySink;
+import dev.aitransport.kit.Round;
+import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.Usage;
 import dev.aitransport.spi.internal.Json;
 import dev.aitransport.vercel.UIChunk.FinishReason;
-import dev.aitransport.vercel.tools.internal.ReplySink;
-import dev.aitransport.vercel.tools.internal.Round;
-import dev.aitransport.vercel.tools.internal.ToolCall;
-import dev.aitransport.vercel.tools.internal.Usage;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -2,10 +2,14 @@ package dev.aitransport.springai;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.aitransport.kit.ModelClient;
+import dev.aitransport.kit.PromptWindow;
+import dev.aitransport.kit.ToolLoop;
+import dev.aitransport.kit.Toolbox;
+import dev.aitransport.kit.TurnContext;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Require;
 import dev.aitransport.vercel.tools.AgentBuilder;
-import dev.aitransport.vercel.tools.internal.ToolLoop;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -78,35 +82,52 @@ public final class SpringAiAgent {
    */
   public Flow.Publisher<ChatResponse> reply(
       List<Message> prompt, Consumer<ChatClient.ChatClientRequestSpec> customizer) {
+    TurnContext turn = TurnContext.of(prompt);
     List<Message> messages = List.copyOf(prompt);
     Require.that(!messages.isEmpty(), "The prompt is empty; pass the turn's messages");
     // Listing a provider's tools may block, so the request is built off the caller's thread.
     return JdkFlowAdapter.publisherToFlowPublisher(
-        Flux.defer(() -> stream(messages, customizer)).subscribeOn(BlockingThreads.SHARED, false));
+        Flux.defer(() -> stream(turn, messages, customizer))
+            .subscribeOn(BlockingThreads.SHARED, false));
   }
 
   private Flux<ChatResponse> stream(
-      List<Message> messages, Consumer<ChatClient.ChatClientRequestSpec> customizer) {
+      TurnContext turn,
+      List<Message> messages,
+      Consumer<ChatClient.ChatClientRequestSpec> customizer) {
     ChatClient.ChatClientRequestSpec request = client.prompt().messages(messages);
     if (system != null) {
       request.system(system);
     }
     customizer.accept(request);
-    return request.advisors(new ClientChain.TakeOver(this::runLoop)).stream().chatResponse();
+    return request
+        .advisors(new ClientChain.TakeOver((built, chain) -> runLoop(turn, built, chain)))
+        .stream()
+        .chatResponse();
   }
 
-  private Flux<ChatResponse> runLoop(ChatClientRequest request, ClientChain chain) {
+  private Flux<ChatResponse> runLoop(
+      TurnContext turn, ChatClientRequest request, ClientChain chain) {
     ModelStreams rounds = new ModelStreams(request, chain, tools);
     // The context is carried over by hand, so that each round is traced under the reply.
     return Flux.deferContextual(
         context ->
             JdkFlowAdapter.flowPublisherToFlux(
                 loop.reply(
-                    request.prompt().getInstructions(),
-                    prompt ->
-                        JdkFlowAdapter.publisherToFlowPublisher(
-                            rounds.stream(prompt).contextWrite(context)),
-                    rounds.toolbox())));
+                    turn.attachTo(request.prompt().getInstructions()),
+                    unused ->
+                        new ModelClient<>() {
+                          @Override
+                          public Flow.Publisher<ChatResponse> stream(List<Message> prompt) {
+                            return JdkFlowAdapter.publisherToFlowPublisher(
+                                rounds.stream(prompt).contextWrite(context));
+                          }
+
+                          @Override
+                          public Toolbox tools() {
+                            return rounds.toolbox();
+                          }
+                        })));
   }
 
   /** Collects an agent's tools and options. {@code system} replaces a client's system message. */
@@ -155,7 +176,8 @@ public final class SpringAiAgent {
               SpringAiEvents.FOR_AGENT,
               new SpringAiMessages(),
               namesOf(Stream.concat(toolsOfClient().stream(), agentTools.stream())),
-              namesOf(clientTools.stream()));
+              namesOf(clientTools.stream()),
+              PromptWindow.unbounded());
       List<ToolCallback> added = Stream.concat(agentTools.stream(), clientTools.stream()).toList();
       return new SpringAiAgent(client, systemText(), added, loop);
     }

@@ -1,15 +1,15 @@
 package dev.aitransport.springai;
 
+import dev.aitransport.kit.EventMapper;
+import dev.aitransport.kit.ReplySink;
+import dev.aitransport.kit.ReplySoFar;
+import dev.aitransport.kit.Round;
+import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.Usage;
 import dev.aitransport.spi.Terminal;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIChunk.FinishReason;
 import dev.aitransport.vercel.UIPart;
-import dev.aitransport.vercel.tools.internal.EventMapper;
-import dev.aitransport.vercel.tools.internal.ReplySink;
-import dev.aitransport.vercel.tools.internal.ReplySoFar;
-import dev.aitransport.vercel.tools.internal.Round;
-import dev.aitransport.vercel.tools.internal.ToolCall;
-import dev.aitransport.vercel.tools.internal.Usage;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,14 +1,14 @@
 package dev.aitransport.springai;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.aitransport.kit.MessageMapper;
+import dev.aitransport.kit.Round;
+import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolResult;
+import dev.aitransport.kit.WireMetadata;
 import dev.aitransport.spi.internal.Require;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.UIPart;
-import dev.aitransport.vercel.tools.internal.MessageMapper;
-import dev.aitransport.vercel.tools.internal.Round;
-import dev.aitransport.vercel.tools.internal.ToolCall;
-import dev.aitransport.vercel.tools.internal.ToolResult;
-import dev.aitransport.vercel.tools.internal.WireMetadata;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -52,11 +52,9 @@ final class SpringAiMessages implements MessageMapper<Message> {
           "The media '" + file.filename() + "' must hold bytes or an http(s) URL");
       parts.add(file);
     }
-    ObjectNode metadata = MetadataKeys.toJson(message.getMetadata());
-    ObjectNode notes = WireMetadata.empty();
-    if (!metadata.isEmpty()) {
-      notes.set(WireMetadata.ATTRIBUTES, metadata);
-    }
+    Map<String, Object> metadata = new java.util.TreeMap<>(message.getMetadata());
+    metadata.remove(AbstractMessage.MESSAGE_TYPE);
+    ObjectNode notes = WireMetadata.addAttributes(WireMetadata.empty(), metadata);
     return new UIMessage("", UIMessage.Role.USER, parts, WireMetadata.wrap(notes));
   }
 
@@ -71,9 +69,8 @@ final class SpringAiMessages implements MessageMapper<Message> {
         files.add(file);
       }
     }
-    Map<String, Object> metadata = new HashMap<>();
-    WireMetadata.readAttributes(
-        WireMetadata.unwrap(message.metadata()).path(WireMetadata.ATTRIBUTES), metadata);
+    Map<String, Object> metadata =
+        WireMetadata.attributesOf(WireMetadata.unwrap(message.metadata()));
     return UserMessage.builder()
         .text(String.join("\n", texts))
         .media(Contents.toMedia(files))

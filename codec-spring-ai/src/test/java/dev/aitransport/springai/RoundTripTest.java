@@ -2,6 +2,7 @@ package dev.aitransport.springai;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.aitransport.kit.ToolResult;
 import dev.aitransport.memory.MemoryHub;
 import dev.aitransport.memory.VirtualScheduler;
 import dev.aitransport.spi.Accumulator;
@@ -12,7 +13,6 @@ import dev.aitransport.spi.EncoderOptions;
 import dev.aitransport.spi.Headers;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIInput;
-import dev.aitransport.vercel.tools.internal.ToolResult;
 import java.net.URI;
 import java.util.HashMap;
 import java.util.List;

@@ -1,5 +1,6 @@
 package dev.aitransport.springai;
 
+import dev.aitransport.kit.ToolResult;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.tck.Capability;
 import dev.aitransport.tck.CodecTck;
@@ -8,7 +9,6 @@ import dev.aitransport.tck.Reply;
 import dev.aitransport.tck.Step;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIInput;
-import dev.aitransport.vercel.tools.internal.ToolResult;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;

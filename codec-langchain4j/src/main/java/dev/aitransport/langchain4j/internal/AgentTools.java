@@ -1,11 +1,10 @@
 package dev.aitransport.langchain4j.internal;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolResult;
+import dev.aitransport.kit.Toolbox;
 import dev.aitransport.langchain4j.LangChain4jAgent;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.vercel.tools.internal.ToolCall;
-import dev.aitransport.vercel.tools.internal.ToolLoop;
-import dev.aitransport.vercel.tools.internal.ToolResult;
 import dev.langchain4j.agent.tool.ReturnBehavior;
 import dev.langchain4j.exception.ToolExecutionException;
 import dev.langchain4j.invocation.InvocationContext;
@@ -21,12 +20,14 @@ import java.util.Optional;
 import java.util.UUID;
 
 /** Runs LangChain4j's tools for one reply. */
-public final class AgentTools implements ToolLoop.Tools {
+public final class AgentTools implements Toolbox {
+  private final List<String> clientTools;
   private final List<AiServiceTool> tools;
   private final Object memoryId;
   private final InvocationParameters parameters = new InvocationParameters();
 
-  public AgentTools(List<AiServiceTool> tools, Object memoryId) {
+  public AgentTools(List<AiServiceTool> tools, List<String> clientTools, Object memoryId) {
+    this.clientTools = clientTools;
     this.tools = tools;
     this.memoryId = memoryId;
   }
@@ -56,7 +57,17 @@ public final class AgentTools implements ToolLoop.Tools {
   }
 
   @Override
-  public JsonNode run(ToolCall call) throws Exception {
+  public List<String> agentTools() {
+    return tools.stream().map(AiServiceTool::name).toList();
+  }
+
+  @Override
+  public List<String> clientTools() {
+    return clientTools;
+  }
+
+  @Override
+  public ToolResult run(ToolCall call) throws Exception {
     InvocationContext context =
         InvocationContext.builder()
             .invocationId(UUID.randomUUID())
@@ -76,11 +87,11 @@ public final class AgentTools implements ToolLoop.Tools {
     if (result.isError()) {
       throw new ToolExecutionException(Contents.textOf(result.resultContents()));
     }
-    return LangChain4jMessages.toOutput(result.resultContents());
+    return ToolResult.of(call, LangChain4jMessages.toOutput(result.resultContents()));
   }
 
   @Override
-  public boolean endReply(List<ToolResult> results) {
+  public boolean endsReply(List<ToolResult> results) {
     return ToolService.shouldReturnImmediately(
         results.stream().anyMatch(ToolResult::failed),
         results.stream()

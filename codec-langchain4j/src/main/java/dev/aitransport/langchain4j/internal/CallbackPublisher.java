@@ -1,7 +1,7 @@
 package dev.aitransport.langchain4j.internal;
 
+import dev.aitransport.kit.PushPublisher;
 import dev.aitransport.langchain4j.LangChain4jAgent;
-import dev.aitransport.vercel.tools.internal.PushPublisher;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import dev.langchain4j.model.chat.response.ChatResponse;
 import dev.langchain4j.model.chat.response.CompleteResponse;

@@ -2,9 +2,9 @@ package dev.aitransport.langchain4j.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.aitransport.kit.WireMetadata;
 import dev.aitransport.spi.internal.Require;
 import dev.aitransport.vercel.UIPart;
-import dev.aitransport.vercel.tools.internal.WireMetadata;
 import dev.langchain4j.data.audio.Audio;
 import dev.langchain4j.data.image.Image;
 import dev.langchain4j.data.message.AudioContent;

@@ -1,10 +1,10 @@
 package dev.aitransport.langchain4j.internal;
 
+import dev.aitransport.kit.ReplySink;
+import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolResult;
+import dev.aitransport.kit.Usage;
 import dev.aitransport.vercel.UIChunk;
-import dev.aitransport.vercel.tools.internal.ReplySink;
-import dev.aitransport.vercel.tools.internal.ToolCall;
-import dev.aitransport.vercel.tools.internal.ToolResult;
-import dev.aitransport.vercel.tools.internal.Usage;
 import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import dev.langchain4j.model.chat.response.ChatResponse;

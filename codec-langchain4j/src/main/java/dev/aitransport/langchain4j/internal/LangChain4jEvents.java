@@ -2,14 +2,14 @@ package dev.aitransport.langchain4j.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.aitransport.kit.EventMapper;
+import dev.aitransport.kit.ReplySink;
+import dev.aitransport.kit.ReplySoFar;
+import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolResult;
+import dev.aitransport.kit.Usage;
 import dev.aitransport.spi.Terminal;
 import dev.aitransport.vercel.UIChunk;
-import dev.aitransport.vercel.tools.internal.EventMapper;
-import dev.aitransport.vercel.tools.internal.ReplySink;
-import dev.aitransport.vercel.tools.internal.ReplySoFar;
-import dev.aitransport.vercel.tools.internal.ToolCall;
-import dev.aitransport.vercel.tools.internal.ToolResult;
-import dev.aitransport.vercel.tools.internal.Usage;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import dev.langchain4j.model.chat.response.ChatResponse;
 import dev.langchain4j.model.chat.response.CompleteResponse;
@@ -80,7 +80,8 @@ public final class LangChain4jEvents implements EventMapper<ChatModelStreamingEv
           LangChain4jMessages.toRequest(
               new ToolCall(call.toolCallId(), call.toolName(), arguments)));
     }
-    if (chunk instanceof UIChunk.ToolOutputAvailable result) {
+    if (chunk instanceof UIChunk.ToolOutputAvailable result
+        && !Boolean.TRUE.equals(result.preliminary())) {
       return result(chunk, result.toolCallId(), result.output(), reply);
     }
     if (chunk instanceof UIChunk.ToolOutputError error) {

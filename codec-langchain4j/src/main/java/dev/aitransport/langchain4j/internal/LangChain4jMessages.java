@@ -1,17 +1,14 @@
 package dev.aitransport.langchain4j.internal;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.aitransport.spi.internal.Json;
+import dev.aitransport.kit.MessageMapper;
+import dev.aitransport.kit.Round;
+import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolResult;
+import dev.aitransport.kit.WireMetadata;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.UIPart;
-import dev.aitransport.vercel.tools.internal.MessageMapper;
-import dev.aitransport.vercel.tools.internal.Round;
-import dev.aitransport.vercel.tools.internal.ToolCall;
-import dev.aitransport.vercel.tools.internal.ToolResult;
-import dev.aitransport.vercel.tools.internal.WireMetadata;
 import dev.langchain4j.agent.tool.ToolExecutionRequest;
 import dev.langchain4j.data.audio.Audio;
 import dev.langchain4j.data.image.Image;
@@ -20,11 +17,9 @@ import dev.langchain4j.data.message.AudioContent;
 import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.data.message.Content;
 import dev.langchain4j.data.message.ImageContent;
-import dev.langchain4j.data.message.TextContent;
 import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.data.message.UserMessage;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,9 +34,6 @@ public final class LangChain4jMessages implements MessageMapper<ChatMessage> {
   static final String SIGNATURE = "thinking_signature";
 
   private static final String NAME = "name";
-
-  /** The one member of an output that is not a single text. */
-  private static final String CONTENTS = "aitransport.contents";
 
   private LangChain4jMessages() {}
 
@@ -63,10 +55,7 @@ public final class LangChain4jMessages implements MessageMapper<ChatMessage> {
     if (user.name() != null) {
       notes.put(NAME, user.name());
     }
-    ObjectNode attributes = WireMetadata.toJson(user.attributes());
-    if (!attributes.isEmpty()) {
-      notes.set(WireMetadata.ATTRIBUTES, attributes);
-    }
+    WireMetadata.addAttributes(notes, user.attributes());
     List<UIPart> parts = user.contents().stream().map(Contents::toPart).toList();
     return new UIMessage("", UIMessage.Role.USER, parts, WireMetadata.wrap(notes));
   }
@@ -74,8 +63,7 @@ public final class LangChain4jMessages implements MessageMapper<ChatMessage> {
   @Override
   public UserMessage writeUser(UIMessage message) {
     JsonNode notes = WireMetadata.unwrap(message.metadata());
-    Map<String, Object> attributes = new LinkedHashMap<>();
-    WireMetadata.readAttributes(notes.path(WireMetadata.ATTRIBUTES), attributes);
+    Map<String, Object> attributes = WireMetadata.attributesOf(notes);
     return UserMessage.builder()
         .name(notes.path(NAME).textValue())
         .contents(Contents.of(message.parts()))
@@ -171,35 +159,15 @@ public final class LangChain4jMessages implements MessageMapper<ChatMessage> {
   }
 
   static JsonNode toOutput(List<Content> contents) {
-    if (contents.size() == 1 && contents.get(0) instanceof TextContent text) {
-      return ToolResult.outputOf(text.text());
-    }
-    ObjectNode output = WireMetadata.empty();
-    ArrayNode parts = output.putArray(CONTENTS);
-    for (Content content : contents) {
-      parts.add(Json.MAPPER.<JsonNode>valueToTree(Contents.toPart(content)));
-    }
-    return output;
+    return ToolResult.outputOf(contents.stream().map(Contents::toPart).toList());
   }
 
   static ToolExecutionResultMessage toMessage(ToolResult result) {
     return ToolExecutionResultMessage.builder()
         .id(result.id())
         .toolName(result.name())
-        .contents(contentsOf(result))
+        .contents(Contents.of(result.parts()))
         .isError(result.failed() ? true : null)
         .build();
-  }
-
-  private static List<Content> contentsOf(ToolResult result) {
-    JsonNode parts = result.output().path(CONTENTS);
-    try {
-      if (parts.isArray()) {
-        return Contents.of(Arrays.asList(Json.MAPPER.treeToValue(parts, UIPart[].class)));
-      }
-    } catch (JsonProcessingException notParts) {
-      // A client's result may hold anything; it is then plain JSON like any other.
-    }
-    return List.of(TextContent.from(result.text()));
   }
 }

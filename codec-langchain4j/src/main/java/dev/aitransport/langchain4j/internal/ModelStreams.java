@@ -1,6 +1,8 @@
 package dev.aitransport.langchain4j.internal;
 
-import dev.aitransport.vercel.tools.internal.PushPublisher;
+import dev.aitransport.kit.ModelClient;
+import dev.aitransport.kit.PushPublisher;
+import dev.aitransport.kit.Toolbox;
 import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.data.message.SystemMessage;
@@ -35,7 +37,21 @@ public final class ModelStreams {
     this.useCallbacks = model.provider() == ModelProvider.OPEN_AI && !tools.isEmpty();
   }
 
-  public Flow.Publisher<ChatModelStreamingEvent> of(List<ChatMessage> prompt) {
+  public ModelClient<ChatModelStreamingEvent, ChatMessage> with(Toolbox toolbox) {
+    return new ModelClient<>() {
+      @Override
+      public Flow.Publisher<ChatModelStreamingEvent> stream(List<ChatMessage> prompt) {
+        return of(prompt);
+      }
+
+      @Override
+      public Toolbox tools() {
+        return toolbox;
+      }
+    };
+  }
+
+  private Flow.Publisher<ChatModelStreamingEvent> of(List<ChatMessage> prompt) {
     ChatRequest request = request(prompt);
     if (useCallbacks) {
       return fromCallbacks(request);

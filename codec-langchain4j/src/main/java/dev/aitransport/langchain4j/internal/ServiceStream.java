@@ -1,11 +1,11 @@
 package dev.aitransport.langchain4j.internal;
 
+import dev.aitransport.kit.PushPublisher;
+import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolLoop;
+import dev.aitransport.kit.ToolResult;
 import dev.aitransport.langchain4j.LangChain4jAgent;
 import dev.aitransport.spi.internal.Require;
-import dev.aitransport.vercel.tools.internal.PushPublisher;
-import dev.aitransport.vercel.tools.internal.ToolCall;
-import dev.aitransport.vercel.tools.internal.ToolLoop;
-import dev.aitransport.vercel.tools.internal.ToolResult;
 import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.data.message.Content;
 import dev.langchain4j.data.message.UserMessage;
@@ -27,28 +27,34 @@ import java.util.function.Supplier;
 /** Publishes all the rounds of an AiService's {@link TokenStream}. */
 public final class ServiceStream {
   private final PushPublisher.Emitter<ChatModelStreamingEvent> out;
-  private final ToolLoop<?, ?> loop;
+  private final ToolLoop.Relay loop;
 
-  private ServiceStream(PushPublisher.Emitter<ChatModelStreamingEvent> out, ToolLoop<?, ?> loop) {
+  private ServiceStream(PushPublisher.Emitter<ChatModelStreamingEvent> out, ToolLoop.Relay loop) {
     this.out = out;
     this.loop = loop;
+  }
+
+  public static List<ChatMessage> checked(List<ChatMessage> prompt) {
+    int last = prompt.size() - 1;
+    Require.that(
+        last >= 0 && prompt.get(last) instanceof UserMessage,
+        "An AiService can only answer a prompt that ends in a user message;"
+            + " to resume tool calls, use LangChain4jAgent.builder(model)");
+    return prompt;
   }
 
   public static Flow.Publisher<ChatModelStreamingEvent> of(
       LangChain4jAgent.Service service,
       List<ChatMessage> prompt,
       Object memoryId,
-      ToolLoop<?, ?> loop) {
+      ToolLoop<?, ?> loop,
+      ToolLoop.Relay relay) {
     int last = prompt.size() - 1;
-    Require.that(
-        last >= 0 && prompt.get(last) instanceof UserMessage,
-        "An AiService can only answer a prompt that ends in a user message;"
-            + " to resume tool calls, use LangChain4jAgent.builder(model)");
     Supplier<TokenStream> call =
         () ->
             service.chat(memory(memoryId, prompt.subList(0, last)), (UserMessage) prompt.get(last));
     return new PushPublisher<>(
-        out -> loop.toolExecutor().execute(() -> new ServiceStream(out, loop).start(call)));
+        out -> loop.toolExecutor().execute(() -> new ServiceStream(out, relay).start(call)));
   }
 
   private static ChatMemory memory(Object id, List<ChatMessage> history) {

@@ -1,8 +1,8 @@
 package dev.aitransport.langchain4j.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.aitransport.kit.WireMetadata;
 import dev.aitransport.vercel.UIChunk;
-import dev.aitransport.vercel.tools.internal.WireMetadata;
 import dev.langchain4j.data.document.Document;
 import dev.langchain4j.data.segment.TextSegment;
 import java.util.Map;

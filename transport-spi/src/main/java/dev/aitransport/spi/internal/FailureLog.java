@@ -21,7 +21,9 @@ public final class FailureLog {
     Throwable cause = Failures.unwrap(thrown);
     if (log.isLoggable(System.Logger.Level.WARNING)) {
       Throwable redacted = redact(cause, Collections.newSetFromMap(new IdentityHashMap<>()));
-      log.log(System.Logger.Level.WARNING, what + ": " + summary(redacted), redacted);
+      Explanation known = Explanation.of(cause);
+      String fix = known == null ? "" : ". " + known.getMessage();
+      log.log(System.Logger.Level.WARNING, what + ": " + summary(redacted) + fix, redacted);
     }
     log.log(System.Logger.Level.DEBUG, what, cause);
   }
@@ -46,7 +48,7 @@ public final class FailureLog {
     Throwable copy =
         new Redacted(thrown, cause != null && isNew(cause, seen) ? redact(cause, seen) : null);
     for (Throwable suppressed : thrown.getSuppressed()) {
-      if (isNew(suppressed, seen)) {
+      if (isNew(suppressed, seen) && !(suppressed instanceof Explanation)) {
         copy.addSuppressed(redact(suppressed, seen));
       }
     }

@@ -16,6 +16,9 @@ public final class OpenRuns {
 
   /** The run for which a prompt is being made. */
   public interface Prompter {
+    /** Returns which run it is. */
+    RunIdentity identity();
+
     /** Returns its ticket, for a prompt that has an approved call to run. */
     String ticket();
 

@@ -18,6 +18,7 @@ import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.BufferingEncoderCore;
 import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.Require;
+import dev.aitransport.spi.internal.RunIdentity;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -73,7 +74,8 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
     this.lease = new RunLease(conversation, probe, opened);
     this.writer = new ConfirmingWriter(conversation, lease, opened, this::isCancelled);
     this.checks = new StepChecks(writer);
-    this.claims = new WorkClaims<>(conversation, lease, runId(), this::isCancelled);
+    RunIdentity identity = new RunIdentity(sessionName(), runId(), opened.headers().clientId());
+    this.claims = new WorkClaims<>(conversation, lease, identity, this::isCancelled);
     this.steps = new StepWriter(conversation, writer, opened);
     this.context = new RunContext<>(conversation, runId());
     this.ending = new RunEnding(conversation, opened.headers(), steps, lease);
@@ -104,7 +106,9 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
   /** Pipes the responder's replies for as long as steering arrives, then leaves the run. */
   CompletableFuture<RunInfo> respond(Responder<O, M> responder) {
     claims.retriesNoStep();
-    enqueue(() -> write(steps.nextId(), () -> responder.reply(this)))
+    enqueue(
+            () ->
+                write(steps.nextId(), () -> claims.identity().respond(() -> responder.reply(this))))
         .thenCompose(
             result -> {
               if (result.status() != RunStatus.COMPLETE

@@ -3,6 +3,7 @@ package dev.aitransport.session.internal.agent;
 import dev.aitransport.session.internal.HookGuard;
 import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.Explanation;
 import dev.aitransport.spi.internal.Utf8;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -37,7 +38,10 @@ final class FailureWording {
   }
 
   private static TransportException withText(Throwable cause, @Nullable String given) {
-    String text = Utf8.wellFormed(Objects.requireNonNullElse(given, UNEXPLAINED));
+    Explanation known = Explanation.of(cause);
+    String text =
+        Utf8.wellFormed(
+            Objects.requireNonNullElse(given, known == null ? UNEXPLAINED : known.forReaders()));
     int code =
         cause instanceof TransportException ours ? ours.code() : TransportException.REPLY_FAILED;
     return new TransportException(code, text.substring(0, Utf8.fit(text, 0, MAX_BYTES)), cause);

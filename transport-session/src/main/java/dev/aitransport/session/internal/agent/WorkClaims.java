@@ -11,6 +11,7 @@ import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.Json;
 import dev.aitransport.spi.internal.OpenRuns;
 import dev.aitransport.spi.internal.RunClaims;
+import dev.aitransport.spi.internal.RunIdentity;
 import dev.aitransport.spi.internal.Utf8;
 import dev.aitransport.spi.internal.WireNames;
 import java.util.Comparator;
@@ -33,6 +34,7 @@ final class WorkClaims<P, M> implements RunClaims, OpenRuns.Prompter {
 
   private final Conversation<P, M> conversation;
   private final RunLease lease;
+  private final RunIdentity identity;
   private final String runId;
   private final BooleanSupplier isStopped;
   private final Map<String, JsonNode> outcomes = new ConcurrentHashMap<>(0);
@@ -44,11 +46,20 @@ final class WorkClaims<P, M> implements RunClaims, OpenRuns.Prompter {
   private boolean closed;
 
   WorkClaims(
-      Conversation<P, M> conversation, RunLease lease, String runId, BooleanSupplier isStopped) {
+      Conversation<P, M> conversation,
+      RunLease lease,
+      RunIdentity identity,
+      BooleanSupplier isStopped) {
     this.conversation = conversation;
     this.lease = lease;
-    this.runId = runId;
+    this.identity = identity;
+    this.runId = identity.runId();
     this.isStopped = isStopped;
+  }
+
+  @Override
+  public RunIdentity identity() {
+    return identity;
   }
 
   @Override

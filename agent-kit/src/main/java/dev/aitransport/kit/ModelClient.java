@@ -1,0 +1,53 @@
+package dev.aitransport.kit;
+
+import java.util.List;
+import java.util.concurrent.Flow;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An adapter's way to the model, for one attempt at one reply.
+ *
+ * @param <O> the framework's event type
+ * @param <M> the framework's message type
+ */
+public interface ModelClient<O, M> {
+  /**
+   * A provider's answer with an error status.
+   *
+   * @param status the HTTP status
+   * @param body its text, which is searched for the cause and never published
+   */
+  record Rejection(int status, String body) {}
+
+  /**
+   * Streams the model's answer as bare events. Cancelling must close the connection, and a stream
+   * that breaks off must fail, or complete without ending its round.
+   *
+   * @param prompt already fitted to the {@link #provider} and the window
+   */
+  Flow.Publisher<O> stream(List<M> prompt);
+
+  /** Returns the rules for what the prompt may hold. */
+  default Provider provider() {
+    return Provider.OTHER;
+  }
+
+  /** Returns the tools that the model is offered, if the loop is to run any. */
+  default @Nullable Toolbox tools() {
+    return null;
+  }
+
+  /** Reads one exception of a failure's chain of causes; null unless it stands for a status. */
+  default @Nullable Rejection rejectionOf(Throwable failure) {
+    return null;
+  }
+
+  /**
+   * Returns what the framework remembers in place of the question that ends the latest prompt, or
+   * null while that is unknown. It is asked at the stream's first event, and again at its end. If
+   * it differs from the question, it is sealed into the reply, and later prompts get it.
+   */
+  default @Nullable M rememberedQuestion() {
+    return null;
+  }
+}

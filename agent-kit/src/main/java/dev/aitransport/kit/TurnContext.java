@@ -1,0 +1,77 @@
+package dev.aitransport.kit;
+
+import dev.aitransport.kit.internal.RunPrompt;
+import dev.aitransport.spi.internal.RunIdentity;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whose turn a reply answers. An agent finds it from the list that {@code turn.messages()} gave, or
+ * from being called inside a responder. Elsewhere, give it to a changed list with {@link
+ * #attachTo}.
+ */
+public final class TurnContext {
+  private static final System.Logger LOG = System.getLogger(ToolLoop.class.getName());
+  private static final AtomicBoolean WARNED = new AtomicBoolean();
+
+  private final RunIdentity run;
+  private final boolean known;
+
+  private TurnContext(RunIdentity run, boolean known) {
+    this.run = run;
+    this.known = known;
+  }
+
+  /** Returns a context with these values, as a test of tools needs. */
+  public static TurnContext of(String sessionName, String runId, @Nullable String clientId) {
+    return new TurnContext(new RunIdentity(sessionName, runId, clientId), true);
+  }
+
+  /** Returns a prompt's context. Without one, it has names that nothing shares and no caller. */
+  public static TurnContext of(List<?> prompt) {
+    RunIdentity run = prompt instanceof RunPrompt<?> made ? made.run() : RunIdentity.responding();
+    if (run != null) {
+      return new TurnContext(run, true);
+    }
+    String name = "unknown-" + UUID.randomUUID();
+    return new TurnContext(new RunIdentity(name, name, null), false);
+  }
+
+  /** Returns these messages as a prompt of this turn. */
+  public <M> List<M> attachTo(List<M> messages) {
+    return known ? new RunPrompt<>(messages, run) : List.copyOf(messages);
+  }
+
+  /** Returns false if the prompt came from no turn. */
+  public boolean isKnown() {
+    return known;
+  }
+
+  /** Returns the conversation: its channel's name. */
+  public String sessionName() {
+    return used().sessionName();
+  }
+
+  /** Returns the run id. */
+  public String runId() {
+    return used().runId();
+  }
+
+  /** Returns the caller, as Ably verified it, if they were identified. */
+  public Optional<String> clientId() {
+    return Optional.ofNullable(used().clientId());
+  }
+
+  private RunIdentity used() {
+    if (!known && WARNED.compareAndSet(false, true)) {
+      LOG.log(
+          System.Logger.Level.WARNING,
+          "A prompt came from no turn, so its conversation and caller are unknown. If you change"
+              + " turn.messages(), pass TurnContext.of(original).attachTo(changed)");
+    }
+    return run;
+  }
+}

@@ -1,0 +1,60 @@
+package dev.aitransport.kit.internal;
+
+import dev.aitransport.kit.ModelClient;
+import dev.aitransport.kit.ToolLoop;
+import dev.aitransport.kit.TurnContext;
+import dev.aitransport.spi.internal.Require;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Flow;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** Starts each attempt at a reply. */
+public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
+  private final LoopSettings<O, M> settings;
+
+  public DefaultToolLoop(LoopSettings<O, M> settings) {
+    this.settings = settings;
+  }
+
+  @Override
+  public Flow.Publisher<O> reply(List<M> prompt, Function<TurnContext, ModelClient<O, M>> model) {
+    TurnContext turn = TurnContext.of(prompt);
+    List<M> fixed = List.copyOf(prompt);
+    return attempts(
+        fixed, reply -> new LoopRun<>(settings, reply, model.apply(turn), turn).start(fixed));
+  }
+
+  @Override
+  public Flow.Publisher<O> relay(List<M> prompt, Function<Relay, ModelClient<O, M>> model) {
+    TurnContext turn = TurnContext.of(prompt);
+    List<M> fixed = List.copyOf(prompt);
+    return attempts(
+        fixed,
+        reply -> {
+          ModelClient<O, M> client = model.apply(new RelayedReply<>(settings, reply, turn));
+          new ModelCalls<>(settings, reply, client, turn).call(fixed, reply::finish);
+        });
+  }
+
+  private Flow.Publisher<O> attempts(List<M> prompt, Consumer<LiveReply<O>> start) {
+    Require.that(!prompt.isEmpty(), "The prompt is empty; pass the turn's messages");
+    return subscriber ->
+        new SubscriptionBuffer<O>(subscriber)
+            .open(
+                buffer -> {
+                  LiveReply<O> reply =
+                      new LiveReply<>(
+                          settings.events(),
+                          buffer,
+                          PromptRepair.callIds(prompt, settings.messages()));
+                  reply.runOn(settings.hookThreads(), () -> start.accept(reply));
+                });
+  }
+
+  @Override
+  public Executor toolExecutor() {
+    return settings.toolExecutor();
+  }
+}

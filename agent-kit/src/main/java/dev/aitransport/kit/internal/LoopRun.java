@@ -1,0 +1,272 @@
+package dev.aitransport.kit.internal;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.aitransport.kit.MessageMapper;
+import dev.aitransport.kit.MessageMapper.Kind;
+import dev.aitransport.kit.ModelClient;
+import dev.aitransport.kit.Round;
+import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolResult;
+import dev.aitransport.kit.Toolbox;
+import dev.aitransport.kit.TurnContext;
+import dev.aitransport.kit.WireMetadata;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.Failures;
+import dev.aitransport.vercel.UIChunk;
+import dev.aitransport.vercel.UIChunk.FinishReason;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** One attempt at one reply: rounds of the model and of tools, until it answers or must wait. */
+final class LoopRun<O, M> {
+  private static final String CUT_SHORT = "The call was not run, because the answer was cut short.";
+  private static final String REFUSED = "The call was not run, because the answer was refused.";
+  private static final String OUT_OF_ROUNDS = "The call was not run: too many rounds of tools.";
+
+  private final LoopSettings<O, M> settings;
+  private final LiveReply<O> reply;
+  private final TurnContext turn;
+  private final ModelCalls<O, M> model;
+  private final Toolbox tools;
+
+  LoopRun(
+      LoopSettings<O, M> settings, LiveReply<O> reply, ModelClient<O, M> client, TurnContext turn) {
+    this.settings = settings;
+    this.reply = reply;
+    this.turn = turn;
+    this.model = new ModelCalls<>(settings, reply, client, turn);
+    this.tools = Objects.requireNonNullElse(client.tools(), NoTools.INSTANCE);
+  }
+
+  private enum NoTools implements Toolbox {
+    INSTANCE;
+
+    @Override
+    public List<String> agentTools() {
+      return List.of();
+    }
+
+    @Override
+    public ToolResult run(ToolCall call) {
+      throw new IllegalStateException("The loop runs only the tools that are listed");
+    }
+  }
+
+  void start(List<M> prompt) {
+    ToolNames.requireDistinct(tools.agentTools(), tools.clientTools());
+    settings.approvals().warnOfNamesNotIn(tools.agentTools());
+    reply.write(writer -> writer.calls().expect(name -> toolNames().contains(name)));
+    ApprovedCalls.resultsToRepeat(prompt, settings.messages()).forEach(this::publish);
+    Resumption<M> resumption = Resumption.find(prompt, settings.messages());
+    if (resumption == null) {
+      callModel(prompt);
+    } else {
+      resume(resumption);
+    }
+  }
+
+  private void callModel(List<M> prompt) {
+    model.call(
+        prompt, reason -> reply.runOn(settings.hookThreads(), () -> afterModel(prompt, reason)));
+  }
+
+  private void afterModel(List<M> prompt, FinishReason reason) {
+    RoundParts parts = reply.lastRound();
+    Round round = parts.round();
+    List<ToolCall> open =
+        round.calls().stream()
+            .filter(call -> CallState.of(round, NoteKeys.OPEN_CALLS, call.id()) != null)
+            .toList();
+    if (round.calls().isEmpty() || !ReplyWriter.callsAreMeant(reason)) {
+      open.forEach(
+          call ->
+              publish(
+                  ToolResult.failure(
+                      call, reason == FinishReason.CONTENT_FILTER ? REFUSED : CUT_SHORT)));
+      reply.finish(reason);
+    } else if (roundsSinceUser(prompt) + 1 >= settings.maxRounds()) {
+      open.forEach(call -> publish(ToolResult.failure(call, OUT_OF_ROUNDS)));
+      reply.fail(
+          new TransportException(
+              TransportException.REPLY_FAILED,
+              "The model still calls tools after %d rounds; raise maxRounds if it needs more"
+                  .formatted(settings.maxRounds())));
+    } else {
+      dispatch(prompt, open);
+    }
+  }
+
+  private int roundsSinceUser(List<M> prompt) {
+    int rounds = 0;
+    for (int i = prompt.size() - 1; i >= 0; i--) {
+      Kind kind = settings.messages().kindOf(prompt.get(i));
+      if (kind == Kind.USER) {
+        break;
+      }
+      rounds += kind == Kind.ROUND ? 1 : 0;
+    }
+    return rounds;
+  }
+
+  /** Approvals are asked for last, so that no answer can arrive while this run is still busy. */
+  private void dispatch(List<M> prompt, List<ToolCall> calls) {
+    List<ToolCall> now = new ArrayList<>();
+    List<ToolCall> toApprove = new ArrayList<>();
+    List<ToolCall> forClient = new ArrayList<>();
+    for (ToolCall call : calls) {
+      if (runsOnAgent(call)) {
+        (settings.approvals().needsApproval(call, turn) ? toApprove : now).add(call);
+      } else if (tools.clientTools().contains(call.name())) {
+        forClient.add(call);
+      } else {
+        publish(unknownTool(call));
+      }
+    }
+    runAll(
+        now,
+        result -> {},
+        results -> {
+          toApprove.forEach(this::askForApproval);
+          if (toApprove.isEmpty() && forClient.isEmpty()) {
+            afterTools(reply.lastRound().results(), withLastRound(prompt));
+          } else {
+            reply.suspend();
+          }
+        });
+  }
+
+  private void afterTools(List<ToolResult> results, List<M> nextPrompt) {
+    if (tools.endsReply(results)) {
+      reply.finish(FinishReason.STOP);
+    } else {
+      callModel(nextPrompt);
+    }
+  }
+
+  private void askForApproval(ToolCall call) {
+    UIChunk request = new UIChunk.ToolApprovalRequest(call.id(), UUID.randomUUID().toString());
+    reply.write(writer -> writer.item(request));
+  }
+
+  private boolean runsOnAgent(ToolCall call) {
+    return tools.agentTools().contains(call.name());
+  }
+
+  private List<M> withLastRound(List<M> prompt) {
+    MessageMapper<M> mapper = settings.messages();
+    List<M> round = PromptRepair.of(reply.lastRound().toMessages(mapper), List.of(), mapper);
+    return Stream.concat(prompt.stream(), round.stream()).toList();
+  }
+
+  private void resume(Resumption<M> resumption) {
+    List<ToolCall> approved = new ArrayList<>();
+    List<ToolResult> given = new ArrayList<>();
+    List<ToolCall> waiting = new ArrayList<>();
+    for (ToolCall call : resumption.round().calls()) {
+      CallState state = resumption.stateOf(call);
+      if (state == CallState.APPROVED && runsOnAgent(call)) {
+        approved.add(call);
+      } else if (state == CallState.APPROVED) {
+        given.add(unknownTool(call));
+      } else if (state == CallState.APPROVAL_REQUESTED
+          || (state == CallState.WAITING && tools.clientTools().contains(call.name()))) {
+        waiting.add(call);
+      } else if (state != null) {
+        given.add(ToolResult.failure(call, PromptRepair.NO_RESULT));
+      }
+    }
+    ApprovedCalls once = new ApprovedCalls(approved, resumption.round());
+    Consumer<List<ToolResult>> then =
+        results -> {
+          given.addAll(results);
+          if (waiting.isEmpty()) {
+            List<ToolResult> all = resumption.resultsWith(given);
+            afterTools(all, resumption.promptWith(all, settings.messages()));
+          } else {
+            reply.suspend();
+          }
+        };
+    Consumer<List<ToolCall>> run =
+        won -> {
+          approved.stream()
+              .filter(call -> !won.contains(call))
+              .forEach(call -> given.add(once.earlierResultOf(call)));
+          showAsStarted(approved);
+          given.forEach(this::publish);
+          reply.whenTaken(() -> runAll(won, once::remember, then));
+        };
+    once.claim()
+        .whenComplete(
+            (won, thrown) -> {
+              if (thrown == null) {
+                reply.guarded(() -> run.accept(won));
+              } else {
+                reply.abort(Failures.unwrap(thrown));
+              }
+            });
+  }
+
+  /** Readers, and agents of release 0.1.0, know of a claim only by this. */
+  private void showAsStarted(List<ToolCall> approved) {
+    if (!approved.isEmpty()) {
+      ObjectNode notes = WireMetadata.empty();
+      ArrayNode ids = notes.putArray(NoteKeys.STARTED);
+      approved.forEach(call -> ids.add(call.id()));
+      reply.write(writer -> writer.start(WireMetadata.wrap(notes)));
+    }
+  }
+
+  /** Runs the calls side by side, and publishes each result as it comes. */
+  private void runAll(
+      List<ToolCall> calls, Consumer<ToolResult> onEach, Consumer<List<ToolResult>> then) {
+    if (calls.isEmpty()) {
+      then.accept(List.of());
+      return;
+    }
+    Queue<ToolResult> results = new ConcurrentLinkedQueue<>();
+    AtomicInteger running = new AtomicInteger(calls.size());
+    Consumer<ToolResult> onResult =
+        result ->
+            reply.guarded(
+                () -> {
+                  publish(result);
+                  results.add(result);
+                  if (running.decrementAndGet() == 0) {
+                    then.accept(List.copyOf(results));
+                  }
+                });
+    List<ToolRun> runs =
+        calls.stream()
+            .map(
+                call ->
+                    new ToolRun(
+                        settings,
+                        tools,
+                        new RunningTool(call, turn, reply, settings.scheduler()),
+                        onEach.andThen(onResult)))
+            .toList();
+    reply.whenOver(() -> runs.forEach(ToolRun::cancel));
+    runs.forEach(run -> reply.guarded(run::start));
+  }
+
+  private void publish(ToolResult result) {
+    reply.write(writer -> writer.publish(result.id(), result));
+  }
+
+  private List<String> toolNames() {
+    return Stream.concat(tools.agentTools().stream(), tools.clientTools().stream()).toList();
+  }
+
+  /** The prompt lists the tools that there are; readers, who get this text too, must not. */
+  private static ToolResult unknownTool(ToolCall call) {
+    return ToolResult.failure(call, "There is no tool named '" + call.name() + "'.");
+  }
+}

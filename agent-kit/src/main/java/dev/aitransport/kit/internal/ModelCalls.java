@@ -1,0 +1,119 @@
+package dev.aitransport.kit.internal;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.aitransport.kit.MessageMapper;
+import dev.aitransport.kit.MessageMapper.Kind;
+import dev.aitransport.kit.ModelClient;
+import dev.aitransport.kit.TurnContext;
+import dev.aitransport.kit.WireMetadata;
+import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.FailureLog;
+import dev.aitransport.spi.internal.Failures;
+import dev.aitransport.vercel.UIChunk.FinishReason;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Calls the model for one reply: fits each prompt, and sees to how each stream ends. */
+final class ModelCalls<O, M> {
+  private final LoopSettings<O, M> settings;
+  private final LiveReply<O> reply;
+  private final ModelClient<O, M> model;
+  private final RememberedQuestions<M> questions;
+  private final LinkDownloads downloads;
+
+  /** Once the provider has refused the files of earlier turns, no further round sends them. */
+  private volatile boolean sendsPlainly;
+
+  ModelCalls(
+      LoopSettings<O, M> settings, LiveReply<O> reply, ModelClient<O, M> model, TurnContext turn) {
+    this.settings = settings;
+    this.reply = reply;
+    this.model = model;
+    this.questions = new RememberedQuestions<>(settings.messages(), settings.questionKeys(), turn);
+    this.downloads = new LinkDownloads(settings.allowedDownloads());
+  }
+
+  /**
+   * Opens the round first, so that the opening messages travel while the model thinks.
+   *
+   * @param then what follows if the stream ends well
+   */
+  void call(List<M> prompt, Consumer<FinishReason> then) {
+    reply.write(ReplyWriter::inRound);
+    reply.runOn(settings.hookThreads(), () -> new Call(prompt, then).start());
+  }
+
+  private final class Call implements LiveReply.StreamListener {
+    private final MessageMapper<M> mapper = settings.messages();
+    private final ProviderFit<M> rules = new ProviderFit<>(mapper, model.provider(), downloads);
+    private final List<M> prompt;
+    private final Consumer<FinishReason> then;
+    private final List<M> sent;
+    private volatile boolean remembered;
+
+    Call(List<M> prompt, Consumer<FinishReason> then) {
+      this.prompt = prompt;
+      this.then = then;
+      List<M> known = TurnTaking.joinUnanswered(questions.restoreIn(prompt), mapper);
+      List<M> fitted = rules.fit(settings.window().apply(known, mapper));
+      this.sent = sendsPlainly ? Objects.requireNonNullElse(rules.plainer(fitted), fitted) : fitted;
+      this.remembered = !Prompts.endsWith(Kind.USER, prompt, mapper);
+    }
+
+    void start() {
+      reply.stream(() -> model.stream(sent), this);
+    }
+
+    @Override
+    public void begun() {
+      M question = remembered ? null : model.rememberedQuestion();
+      if (question != null) {
+        remembered = true;
+        ObjectNode notes = questions.seal(prompt, sent.get(sent.size() - 1), question);
+        if (notes != null) {
+          reply.write(writer -> writer.note(notes));
+        }
+      }
+    }
+
+    @Override
+    public void ended(@Nullable FinishReason reason) {
+      begun();
+      if (reason == null) {
+        reply.fail(
+            new TransportException(
+                TransportException.REPLY_FAILED,
+                "The model's stream ended without a finish reason, so the answer may be cut short; ask again"));
+      } else if (reason == FinishReason.ERROR) {
+        reply.fail(
+            new TransportException(
+                TransportException.REPLY_FAILED, "The model broke off with an error; try again"));
+      } else {
+        then.accept(reason);
+      }
+    }
+
+    @Override
+    public void failed(Throwable thrown, boolean hadSpoken) {
+      Throwable failure = Failures.unwrap(thrown);
+      FailureKind kind = FailureKind.of(failure, model);
+      boolean mayBeAFile = kind == FailureKind.REJECTED || kind == FailureKind.TOO_LONG;
+      if (mayBeAFile && !hadSpoken && !sendsPlainly && rules.plainer(sent) != null) {
+        sendsPlainly = true;
+        FailureLog.warn(
+            LoopSettings.LOG,
+            "The prompt was refused, and is sent again without earlier files and signatures",
+            failure);
+        call(prompt, then);
+        return;
+      }
+      begun();
+      if (kind != null && kind.isOfThePrompt() && Prompts.endsWith(Kind.RESULTS, prompt, mapper)) {
+        reply.write(writer -> writer.note(WireMetadata.empty().put(NoteKeys.REJECTED, true)));
+      }
+      reply.fail(kind == null ? thrown : kind.explanation().attachTo(failure));
+    }
+  }
+}

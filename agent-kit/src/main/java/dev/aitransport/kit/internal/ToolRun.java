@@ -1,0 +1,114 @@
+package dev.aitransport.kit.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolResult;
+import dev.aitransport.kit.Toolbox;
+import dev.aitransport.spi.Registration;
+import dev.aitransport.spi.Scheduler;
+import dev.aitransport.spi.internal.ApplicationThreads;
+import dev.aitransport.spi.internal.Failures;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One execution of one tool. Unless it is cancelled it gives exactly one result. */
+final class ToolRun {
+  private final LoopSettings<?, ?> settings;
+  private final ToolCall call;
+  private final Consumer<ToolResult> onResult;
+  private final RunningTool context;
+  private final FutureTask<ToolResult> task;
+  private final AtomicBoolean decided = new AtomicBoolean();
+  private volatile @Nullable Registration timer;
+
+  ToolRun(
+      LoopSettings<?, ?> settings,
+      Toolbox tools,
+      RunningTool context,
+      Consumer<ToolResult> onResult) {
+    this.settings = settings;
+    this.call = context.call();
+    this.context = context;
+    this.onResult = onResult;
+    this.task =
+        new FutureTask<>(
+            () -> {
+              try (Registration bound = context.bind()) {
+                ToolResult result = requireNonNull(tools.run(call), "the tool's result");
+                return new ToolResult(
+                    call.id(), call.name(), result.output(), result.failed(), result.quoted());
+              }
+            });
+  }
+
+  void start() {
+    Scheduler scheduler = settings.scheduler();
+    // The next round calls the model on the thread that gives the last result.
+    Executor afterTimeout = ApplicationThreads.beside(scheduler);
+    timer = scheduler.schedule(() -> afterTimeout.execute(this::timeOut), settings.toolTimeout());
+
+    try {
+      settings.toolExecutor().execute(this::run);
+    } catch (RejectedExecutionException refused) {
+      cancel();
+      onResult.accept(ToolResult.failure(call, settings.describe(call.name(), refused)));
+    }
+  }
+
+  /** Returns false if the tool had already ended. */
+  boolean cancel() {
+    stopTimer();
+    boolean running = decided.compareAndSet(false, true);
+    if (running) {
+      context.cancel(() -> task.cancel(true));
+    }
+    return running;
+  }
+
+  private void run() {
+    task.run();
+    stopTimer();
+    // A tool may have restored its interrupt, which the rest of the reply must not inherit.
+    boolean interrupted = Thread.interrupted();
+    if (!decided.compareAndSet(false, true)) {
+      return;
+    }
+    context.finish();
+    try {
+      onResult.accept(task.get());
+    } catch (ExecutionException thrown) {
+      onResult.accept(
+          ToolResult.failure(call, settings.describe(call.name(), Failures.unwrap(thrown))));
+    } catch (InterruptedException again) {
+      interrupted = true;
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  private void timeOut() {
+    if (cancel()) {
+      long millis = settings.toolTimeout().toMillis();
+      LoopSettings.LOG.log(
+          System.Logger.Level.WARNING,
+          "The tool " + call.name() + " was interrupted after " + millis + " ms; see toolTimeout");
+      onResult.accept(ToolResult.failure(call, "The tool did not answer in " + millis + " ms."));
+    }
+  }
+
+  private void stopTimer() {
+
+    Registration running = timer;
+    if (running != null) {
+      running.close();
+    }
+  }
+}
