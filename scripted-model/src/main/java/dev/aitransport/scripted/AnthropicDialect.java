@@ -19,33 +19,33 @@ final class AnthropicDialect implements Dialect {
   @Override
   public List<Event> begin(int inputTokens) {
     ObjectNode message =
-        Wire.typed("message")
+        Json.typed("message")
             .put("id", "msg_scripted")
             .put("role", "assistant")
             .put("model", model);
     message.putNull("stop_reason").putNull("stop_sequence").putArray("content");
     message.putObject("usage").put("input_tokens", inputTokens).put("output_tokens", 0);
-    return List.of(event(Wire.typed("message_start").set("message", message)));
+    return List.of(event(Json.typed("message_start").set("message", message)));
   }
 
   @Override
   public List<Event> text(String delta) {
-    List<Event> events = enter("text", Wire.typed("text").put("text", ""));
-    events.add(delta(Wire.typed("text_delta").put("text", delta)));
+    List<Event> events = enter("text", Json.typed("text").put("text", ""));
+    events.add(delta(Json.typed("text_delta").put("text", delta)));
     return events;
   }
 
   @Override
   public List<Event> reasoning(String delta) {
     List<Event> events = enterThinking();
-    events.add(delta(Wire.typed("thinking_delta").put("thinking", delta)));
+    events.add(delta(Json.typed("thinking_delta").put("thinking", delta)));
     return events;
   }
 
   @Override
   public List<Event> signature(String signature) {
     List<Event> events = enterThinking();
-    events.add(delta(Wire.typed("signature_delta").put("signature", signature)));
+    events.add(delta(Json.typed("signature_delta").put("signature", signature)));
     events.addAll(leave());
     return events;
   }
@@ -54,11 +54,11 @@ final class AnthropicDialect implements Dialect {
   public List<Event> toolDelta(ToolDelta delta) {
     List<Event> events = new ArrayList<>();
     if (delta.name() != null && !delta.name().isEmpty()) {
-      ObjectNode block = Wire.typed("tool_use").put("id", delta.id()).put("name", delta.name());
-      events.addAll(enter("tool " + delta.id(), block.set("input", Wire.object())));
+      ObjectNode block = Json.typed("tool_use").put("id", delta.id()).put("name", delta.name());
+      events.addAll(enter("tool " + delta.id(), block.set("input", Json.object())));
     }
     if (delta.arguments() != null) {
-      events.add(delta(Wire.typed("input_json_delta").put("partial_json", delta.arguments())));
+      events.add(delta(Json.typed("input_json_delta").put("partial_json", delta.arguments())));
     }
     return events;
   }
@@ -72,22 +72,22 @@ final class AnthropicDialect implements Dialect {
           case LENGTH -> "max_tokens";
           case CONTENT_FILTER -> "refusal";
         };
-    ObjectNode last = Wire.typed("message_delta");
+    ObjectNode last = Json.typed("message_delta");
     last.putObject("delta").put("stop_reason", stopReason).putNull("stop_sequence");
     last.putObject("usage").put("output_tokens", outputTokens);
     List<Event> events = leave();
     events.add(event(last));
-    events.add(event(Wire.typed("message_stop")));
+    events.add(event(Json.typed("message_stop")));
     return events;
   }
 
   @Override
   public Event error(String message) {
-    return new Event("error", Wire.error("overloaded_error", message));
+    return new Event("error", Json.error("overloaded_error", message));
   }
 
   private List<Event> enterThinking() {
-    return enter("thinking", Wire.typed("thinking").put("thinking", "").put("signature", ""));
+    return enter("thinking", Json.typed("thinking").put("thinking", "").put("signature", ""));
   }
 
   private List<Event> enter(String block, ObjectNode content) {
@@ -115,10 +115,10 @@ final class AnthropicDialect implements Dialect {
   }
 
   private ObjectNode inBlock(String type) {
-    return Wire.typed(type).put("index", index);
+    return Json.typed(type).put("index", index);
   }
 
   private static Event event(ObjectNode data) {
-    return new Event(data.path("type").asText(), Wire.write(data));
+    return new Event(data.path("type").asText(), Json.write(data));
   }
 }

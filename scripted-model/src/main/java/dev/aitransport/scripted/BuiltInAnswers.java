@@ -75,7 +75,7 @@ final class BuiltInAnswers {
     for (Matcher asked = TOOL_REQUEST.matcher(question); asked.find(); ) {
       String tool =
           asked.group(1) != null ? "weather" : asked.group(2) != null ? "book" : "location";
-      ObjectNode arguments = Wire.object();
+      ObjectNode arguments = Json.object();
       if (!tool.equals("location")) {
         arguments.put("city", asked.group(tool.equals("weather") ? 1 : 2));
       }
@@ -103,8 +103,8 @@ final class BuiltInAnswers {
   }
 
   private static String describe(Call call, String result) {
-    String city = Wire.parse(call.arguments()).map(json -> json.path("city").asText()).orElse("");
-    boolean booked = Wire.parse(result).filter(json -> json.has("booked")).isPresent();
+    String city = Json.parse(call.arguments()).map(json -> json.path("city").asText()).orElse("");
+    boolean booked = Json.parse(result).filter(json -> json.has("booked")).isPresent();
     String sentence =
         switch (call.name()) {
           case "weather" -> "The weather in " + city + ": " + forecast(result);
@@ -116,7 +116,7 @@ final class BuiltInAnswers {
   }
 
   private static String forecast(String result) {
-    return Wire.parse(result)
+    return Json.parse(result)
         .filter(json -> json.has("sky") && json.has("celsius"))
         .map(json -> json.get("sky").asText() + ", " + json.get("celsius") + " °C")
         .orElse(result);

@@ -61,7 +61,7 @@ final class HttpConnection {
   }
 
   void sendError(int status, String message) throws IOException {
-    String body = Wire.error(status < 500 ? "invalid_request_error" : "api_error", message);
+    String body = Json.error(status < 500 ? "invalid_request_error" : "api_error", message);
     write(head(status, "application/json", "Content-Length: " + body.length()) + body);
   }
 

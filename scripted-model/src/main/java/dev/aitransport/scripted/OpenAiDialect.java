@@ -16,17 +16,17 @@ final class OpenAiDialect implements Dialect {
 
   @Override
   public List<Event> begin(int inputTokens) {
-    return List.of(choice(Wire.object().put("role", "assistant").put("content", ""), null));
+    return List.of(choice(Json.object().put("role", "assistant").put("content", ""), null));
   }
 
   @Override
   public List<Event> text(String delta) {
-    return List.of(choice(Wire.object().put("content", delta), null));
+    return List.of(choice(Json.object().put("content", delta), null));
   }
 
   @Override
   public List<Event> reasoning(String delta) {
-    return List.of(choice(Wire.object().put("reasoning_content", delta), null));
+    return List.of(choice(Json.object().put("reasoning_content", delta), null));
   }
 
   @Override
@@ -36,7 +36,7 @@ final class OpenAiDialect implements Dialect {
 
   @Override
   public List<Event> toolDelta(ToolDelta delta) {
-    ObjectNode fields = Wire.object();
+    ObjectNode fields = Json.object();
     ObjectNode call = fields.putArray("tool_calls").addObject();
     Optional.ofNullable(delta.index()).ifPresent(index -> call.put("index", index));
     Optional.ofNullable(delta.id()).ifPresent(id -> call.put("id", id));
@@ -59,25 +59,25 @@ final class OpenAiDialect implements Dialect {
         .put("completion_tokens", outputTokens)
         .put("total_tokens", inputTokens + outputTokens);
     return List.of(
-        choice(Wire.object(), reason.name().toLowerCase(Locale.ROOT)),
-        new Event(null, Wire.write(usage)),
+        choice(Json.object(), reason.name().toLowerCase(Locale.ROOT)),
+        new Event(null, Json.write(usage)),
         new Event(null, "[DONE]"));
   }
 
   @Override
   public Event error(String message) {
-    return new Event(null, Wire.error("server_error", message));
+    return new Event(null, Json.error("server_error", message));
   }
 
   private Event choice(ObjectNode delta, @Nullable String finishReason) {
     ObjectNode chunk = chunk();
     ObjectNode choice = chunk.putArray("choices").addObject();
     choice.put("index", 0).put("finish_reason", finishReason).set("delta", delta);
-    return new Event(null, Wire.write(chunk));
+    return new Event(null, Json.write(chunk));
   }
 
   private ObjectNode chunk() {
-    return Wire.object()
+    return Json.object()
         .put("id", "chatcmpl-scripted")
         .put("object", "chat.completion.chunk")
         .put("created", 1)

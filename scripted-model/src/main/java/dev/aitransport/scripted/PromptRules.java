@@ -44,7 +44,7 @@ final class PromptRules {
   }
 
   private static boolean takesAnObject(Call call) {
-    return Wire.parse(call.arguments()).filter(JsonNode::isObject).isPresent();
+    return Json.parse(call.arguments()).filter(JsonNode::isObject).isPresent();
   }
 
   private static Optional<String> unpairedCall(List<Turn> turns) {

@@ -19,7 +19,7 @@ final class RequestParser {
   static ModelRequest parse(String path, String json) {
     Protocol protocol = protocolOf(path);
     JsonNode body =
-        Wire.parse(json).orElseThrow(() -> new IllegalArgumentException("The body is not JSON"));
+        Json.parse(json).orElseThrow(() -> new IllegalArgumentException("The body is not JSON"));
     List<Turn> turns = new ArrayList<>();
     if (!textOf(body.path("system")).isEmpty()) {
       turns.add(new Turn(Role.SYSTEM, textOf(body.path("system")), List.of(), "", 0));

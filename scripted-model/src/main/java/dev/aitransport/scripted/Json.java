@@ -10,7 +10,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 
 /** JSON as the endpoint reads and writes it. */
-final class Wire {
+final class Json {
   // Escaping lets half of a surrogate pair through, as providers' streams do.
   private static final ObjectMapper MAPPER =
       JsonMapper.builder()
@@ -18,7 +18,7 @@ final class Wire {
           .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
           .build();
 
-  private Wire() {}
+  private Json() {}
 
   static ObjectNode object() {
     return MAPPER.createObjectNode();
