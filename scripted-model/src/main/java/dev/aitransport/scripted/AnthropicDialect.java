@@ -64,17 +64,20 @@ final class AnthropicDialect implements Dialect {
   }
 
   @Override
-  public List<Event> finish(Script.Finish reason, int inputTokens, int outputTokens) {
-    String stopReason =
-        switch (reason) {
-          case STOP -> "end_turn";
-          case TOOL_CALLS -> "tool_use";
-          case LENGTH -> "max_tokens";
-          case CONTENT_FILTER -> "refusal";
-        };
+  public String wordFor(Script.Finish reason) {
+    return switch (reason) {
+      case STOP -> "end_turn";
+      case TOOL_CALLS -> "tool_use";
+      case LENGTH -> "max_tokens";
+      case CONTENT_FILTER -> "refusal";
+    };
+  }
+
+  @Override
+  public List<Event> finish(String word, Usage usage) {
     ObjectNode last = Json.typed("message_delta");
-    last.putObject("delta").put("stop_reason", stopReason).putNull("stop_sequence");
-    last.putObject("usage").put("output_tokens", outputTokens);
+    last.putObject("delta").put("stop_reason", word).putNull("stop_sequence");
+    last.putObject("usage").put("output_tokens", usage.outputTokens());
     List<Event> events = leave();
     events.add(event(last));
     events.add(event(Json.typed("message_stop")));
@@ -82,8 +85,8 @@ final class AnthropicDialect implements Dialect {
   }
 
   @Override
-  public Event error(String message) {
-    return new Event("error", Json.error("overloaded_error", message));
+  public List<Event> error(String message) {
+    return List.of(new Event("error", ErrorBodies.typed("overloaded_error", message)));
   }
 
   private List<Event> enterThinking() {

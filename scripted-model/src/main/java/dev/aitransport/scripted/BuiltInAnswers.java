@@ -13,6 +13,8 @@ import java.util.regex.Pattern;
 
 /** The answers that need no script. {@link ScriptedModel} lists their triggers. */
 final class BuiltInAnswers {
+  static final String SIGNATURE = "scripted-signature";
+
   private static final int QUOTED_CHARACTERS = 200;
   private static final int STORY_NIGHTS = 12;
   private static final Pattern ECHO = Pattern.compile("(?is)\\s*echo\\s(.*)");
@@ -53,7 +55,7 @@ final class BuiltInAnswers {
     Script script = Script.script();
     if (THINK.matcher(question).find()) {
       String thought = "I was asked to think first. I will read the question, then answer plainly.";
-      script = script.reasoning(tokens(thought)).signature("scripted-signature");
+      script = script.reasoning(tokens(thought)).signature(SIGNATURE);
     }
     List<Call> calls = callsFor(question, request);
     for (Call call : calls) {

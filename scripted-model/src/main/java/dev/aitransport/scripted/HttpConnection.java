@@ -20,7 +20,7 @@ final class HttpConnection {
   private static final int MAX_BODY_BYTES = 64 << 20;
   private static final int MAX_LINE_BYTES = 16 << 10;
 
-  record Request(String path, String body) {}
+  record Request(String path, String query, String body) {}
 
   private final InputStream in;
   private final OutputStream out;
@@ -32,7 +32,7 @@ final class HttpConnection {
   }
 
   Request readRequest() throws IOException {
-    String[] requestLine = readLine().split("[ ?]", -1);
+    String[] requestLine = readLine().split(" ", -1);
     if (requestLine.length < 3) {
       throw new IllegalArgumentException("This is not an HTTP request");
     }
@@ -52,7 +52,9 @@ final class HttpConnection {
     } else {
       readInto(body, Integer.parseInt(headers.getOrDefault("content-length", "0")));
     }
-    return new Request(requestLine[1], body.toString(StandardCharsets.UTF_8));
+    String[] target = requestLine[1].split("\\?", 2);
+    String query = target.length == 2 ? target[1] : "";
+    return new Request(target[0], query, body.toString(StandardCharsets.UTF_8));
   }
 
   /** Blocks until either side closes the socket. */
@@ -60,13 +62,12 @@ final class HttpConnection {
     in.transferTo(OutputStream.nullOutputStream());
   }
 
-  void sendError(int status, String message) throws IOException {
-    String body = Json.error(status < 500 ? "invalid_request_error" : "api_error", message);
+  void sendError(int status, String body) throws IOException {
     write(head(status, "application/json", "Content-Length: " + body.length()) + body);
   }
 
-  void beginStream() throws IOException {
-    write(head(200, "text/event-stream", "Transfer-Encoding: chunked"));
+  void beginStream(String contentType) throws IOException {
+    write(head(200, contentType, "Transfer-Encoding: chunked"));
   }
 
   /** Sends one chunk of the body. An empty one ends it. */

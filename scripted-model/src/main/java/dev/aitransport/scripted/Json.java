@@ -6,8 +6,11 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 
 /** JSON as the endpoint reads and writes it. */
 final class Json {
@@ -24,13 +27,25 @@ final class Json {
     return MAPPER.createObjectNode();
   }
 
+  static ArrayNode array() {
+    return MAPPER.createArrayNode();
+  }
+
   static ObjectNode typed(String type) {
     return object().put("type", type);
   }
 
-  /** An error body that the clients of both providers understand. */
-  static String error(String type, String message) {
-    return write(typed("error").set("error", typed(type).put("message", message)));
+  /** A field as text, which is empty if the field is missing or null. */
+  static String text(JsonNode node, String field) {
+    return node.hasNonNull(field) ? node.path(field).asText() : "";
+  }
+
+  static boolean hasType(JsonNode node, String type) {
+    return text(node, "type").equals(type);
+  }
+
+  static Stream<JsonNode> elements(JsonNode array) {
+    return StreamSupport.stream(array.spliterator(), false);
   }
 
   static Optional<JsonNode> parse(String json) {

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * A request to the model, read the same way for both protocols.
+ * A request to the model, read the same way for every protocol.
  *
  * @param body the JSON as it was sent
  * @param turns the prompt, with the system prompt first and one turn for each tool result
@@ -16,8 +16,16 @@ public record ModelRequest(
 
   /** The API that the client called. */
   public enum Protocol {
+    /** OpenAI's chat completions. */
     OPENAI,
-    ANTHROPIC
+    /** Anthropic's messages. */
+    ANTHROPIC,
+    /** Gemini's {@code streamGenerateContent}. */
+    GEMINI,
+    /** Ollama's {@code /api/chat}. */
+    OLLAMA,
+    /** OpenAI's Responses API. */
+    OPENAI_RESPONSES
   }
 
   /** Who a turn is from. */
@@ -28,13 +36,18 @@ public record ModelRequest(
     TOOL
   }
 
-  /** A tool call in the prompt, with its arguments as JSON text. */
+  /**
+   * A tool call in the prompt, with its arguments as JSON text. For Gemini and Ollama the ids are
+   * {@code call_1}, {@code call_2} and so on through the prompt, and results are paired with calls
+   * by name and order.
+   */
   public record Call(String id, String name, String arguments) {}
 
   /**
    * One message of the prompt.
    *
-   * @param text its text, or a tool's result
+   * @param text its text, or a tool's result. A Gemini result whose only field is {@code response},
+   *     {@code result} or {@code output} is read as that field's value.
    * @param calls the tools that an assistant called
    * @param answers the id of the call that a tool turn answers, otherwise empty
    * @param attachments how many images and files it has

@@ -1,6 +1,7 @@
 package dev.aitransport.scripted;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -50,23 +51,33 @@ final class OpenAiDialect implements Dialect {
   }
 
   @Override
-  public List<Event> finish(Script.Finish reason, int inputTokens, int outputTokens) {
-    ObjectNode usage = chunk();
-    usage.putArray("choices");
-    usage
-        .putObject("usage")
-        .put("prompt_tokens", inputTokens)
-        .put("completion_tokens", outputTokens)
-        .put("total_tokens", inputTokens + outputTokens);
-    return List.of(
-        choice(Json.object(), reason.name().toLowerCase(Locale.ROOT)),
-        new Event(null, Json.write(usage)),
-        new Event(null, "[DONE]"));
+  public String wordFor(Script.Finish reason) {
+    return reason.name().toLowerCase(Locale.ROOT);
   }
 
   @Override
-  public Event error(String message) {
-    return new Event(null, Json.error("server_error", message));
+  public List<Event> finish(String word, Usage usage) {
+    ObjectNode last = chunk();
+    last.putArray("choices");
+    last.putObject("usage")
+        .put("prompt_tokens", usage.inputTokens())
+        .put("completion_tokens", usage.outputTokens())
+        .put("total_tokens", usage.totalTokens());
+    return List.of(
+        choice(Json.object(), word), new Event(null, Json.write(last)), new Event(null, "[DONE]"));
+  }
+
+  @Override
+  public List<Event> refusal(String text, Usage usage) {
+    List<Event> events = new ArrayList<>();
+    events.add(choice(Json.object().put("refusal", text), null));
+    events.addAll(finish(wordFor(Script.Finish.STOP), usage));
+    return events;
+  }
+
+  @Override
+  public List<Event> error(String message) {
+    return List.of(new Event(null, ErrorBodies.typed("server_error", message)));
   }
 
   private Event choice(ObjectNode delta, @Nullable String finishReason) {

@@ -2,6 +2,7 @@ package dev.aitransport.scripted;
 
 import dev.aitransport.scripted.Dialect.Event;
 import dev.aitransport.scripted.Dialect.ToolDelta;
+import dev.aitransport.scripted.Dialect.Usage;
 import dev.aitransport.scripted.Exchange.Ending;
 import java.io.IOException;
 import java.time.Duration;
@@ -10,6 +11,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Plays one script on one connection, and stops as soon as the client closes it. */
@@ -25,15 +28,11 @@ final class Playback {
   private int inputTokens;
   private @Nullable Integer outputTokens;
 
-  Playback(HttpConnection connection, Exchange exchange) {
+  Playback(HttpConnection connection, Exchange exchange, Dialect dialect) {
     this.connection = connection;
     this.exchange = exchange;
+    this.dialect = dialect;
     ModelRequest request = exchange.request();
-    String model = request.body().path("model").asText("scripted");
-    dialect =
-        request.protocol() == ModelRequest.Protocol.OPENAI
-            ? new OpenAiDialect(model)
-            : new AnthropicDialect(model);
     inputTokens = 1 + String.join("", request.summary()).length() / CHARACTERS_PER_TOKEN;
   }
 
@@ -55,16 +54,16 @@ final class Playback {
 
   void text(String delta) throws IOException {
     exchange.recordDelta(delta, "");
-    send(dialect.text(delta));
+    send(() -> dialect.text(delta));
   }
 
   void reasoning(String delta) throws IOException {
     exchange.recordDelta("", delta);
-    send(dialect.reasoning(delta));
+    send(() -> dialect.reasoning(delta));
   }
 
   void signature(String signature) throws IOException {
-    send(dialect.signature(signature));
+    send(() -> dialect.signature(signature));
   }
 
   void openToolCall(String id, String name) throws IOException {
@@ -75,10 +74,14 @@ final class Playback {
     toolDelta(new ToolDelta(toolIndex, null, null, arguments));
   }
 
+  void endToolCall() throws IOException {
+    send(() -> dialect.endToolCall());
+  }
+
   void toolDelta(ToolDelta delta) throws IOException {
     calledTools = true;
     exchange.recordDelta("", "");
-    send(dialect.toolDelta(delta));
+    send(() -> dialect.toolDelta(delta));
   }
 
   void usage(int input, int output) {
@@ -98,41 +101,70 @@ final class Playback {
   }
 
   void finish(Script.Finish reason) throws IOException {
-    int output = outputTokens != null ? outputTokens : exchange.sentDeltas();
-    endWith(dialect.finish(reason, inputTokens, output));
+    finish(dialect.wordFor(reason));
+  }
+
+  void finish(String word) throws IOException {
+    endWith(
+        () ->
+            Stream.concat(
+                    dialect.endToolCall().stream(), dialect.finish(word, usageSoFar()).stream())
+                .toList());
+  }
+
+  void refusal(String text) throws IOException {
+    endWith(() -> dialect.refusal(text, usageSoFar()));
+  }
+
+  void blockPrompt() throws IOException {
+    endWith(() -> dialect.blockPrompt(usageSoFar()));
   }
 
   void streamError(String message) throws IOException {
-    endWith(List.of(dialect.error(message)));
+    endWith(() -> dialect.error(message));
   }
 
   void endBody() throws IOException {
-    endWith(List.of());
+    endWith(List::of);
   }
 
   void drop() throws IOException {
-    send(List.of());
+    begin();
     exchange.ending.complete(Ending.PLAYED);
   }
 
   void httpError(int status, String message) throws IOException {
     exchange.ending.complete(Ending.PLAYED);
-    connection.sendError(status, message);
+    connection.sendError(status, ErrorBodies.of(exchange.request().protocol(), status, message));
   }
 
-  void send(List<Event> events) throws IOException {
+  void raw(Event event) throws IOException {
+    send(() -> List.of(event));
+  }
+
+  /**
+   * Takes a supplier because a dialect may number its events, so its opening must be made first.
+   */
+  private void send(Supplier<List<Event>> events) throws IOException {
+    begin();
+    for (Event event : events.get()) {
+      connection.sendChunk(dialect.frame(event));
+    }
+  }
+
+  private void begin() throws IOException {
     if (!begun) {
       begun = true;
-      connection.beginStream();
-      send(dialect.begin(inputTokens));
-    }
-    for (Event event : events) {
-      String name = event.name() == null ? "" : "event: " + event.name() + "\n";
-      connection.sendChunk(name + "data: " + event.data() + "\n\n");
+      connection.beginStream(dialect.contentType());
+      send(() -> dialect.begin(inputTokens));
     }
   }
 
-  private void endWith(List<Event> events) throws IOException {
+  private Usage usageSoFar() {
+    return new Usage(inputTokens, outputTokens != null ? outputTokens : exchange.sentDeltas());
+  }
+
+  private void endWith(Supplier<List<Event>> events) throws IOException {
     // Marked first, because a client may rightly close as soon as it has read the last event.
     exchange.ending.complete(Ending.PLAYED);
     send(events);

@@ -9,12 +9,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One streamed response, the same for both protocols. Scripts are immutable: each method returns a
+ * One streamed response, the same for every protocol. Scripts are immutable: each method returns a
  * longer one. Unless it is cut short, a script ends well, with the finish reason that its content
  * implies.
  */
 public final class Script {
-  /** Why the model stopped. Each protocol has its own word for it. */
+  /**
+   * Why the model stopped. Each protocol has its own word for it, but Ollama says {@code stop} for
+   * all except {@code LENGTH}.
+   */
   public enum Finish {
     STOP,
     TOOL_CALLS,
@@ -60,20 +63,30 @@ public final class Script {
     return thenEach(deltas, delta -> playback -> playback.reasoning(delta));
   }
 
-  /** Signs and ends the reasoning so far. Only Anthropic's protocol has signatures. */
+  /**
+   * Signs and ends the reasoning so far. This is Anthropic's {@code signature} and the Responses
+   * API's {@code encrypted_content}. Gemini sends it in base64, as the {@code thoughtSignature} of
+   * the next call or, if none follows, of the last part. The other protocols have no signatures.
+   */
   public Script signature(String signature) {
     return then(playback -> playback.signature(signature));
   }
 
-  /** Sends a well-formed call at the next index: its id and name, then each piece of arguments. */
+  /**
+   * Sends a well-formed call at the next index: its id and name, then each piece of arguments.
+   * Gemini and Ollama send it in one piece and without the id, and only if the arguments are empty
+   * or a JSON object. A {@code gemini-3} model signs its first call even if the script does not.
+   */
   public Script toolCall(String id, String name, String... argumentPieces) {
     return then(playback -> playback.openToolCall(id, name))
-        .thenEach(argumentPieces, piece -> playback -> playback.continueToolCall(piece));
+        .thenEach(argumentPieces, piece -> playback -> playback.continueToolCall(piece))
+        .then(Playback::endToolCall);
   }
 
   /**
    * Sends one tool-call delta with exactly these fields, leaving out the null ones. In Anthropic's
-   * protocol a delta with a name and a new id starts a block, and the index is not used.
+   * protocol and the Responses API a delta with a name and a new id starts a call, and the index is
+   * not used. Gemini and Ollama join the deltas of each index into one call.
    */
   public Script toolDelta(
       @Nullable Integer index,
@@ -84,9 +97,12 @@ public final class Script {
     return then(new Delta(playback -> playback.toolDelta(delta)));
   }
 
-  /** Sends a server-sent event exactly as given. OpenAI's events have no name. */
+  /**
+   * Sends a server-sent event exactly as given. Only Anthropic and the Responses API name their
+   * events. For Ollama, sends the data as one line.
+   */
   public Script raw(@Nullable String eventName, String data) {
-    return then(playback -> playback.send(List.of(new Dialect.Event(eventName, data))));
+    return then(playback -> playback.raw(new Dialect.Event(eventName, data)));
   }
 
   /** Sets the token counts that the response reports. Anthropic's input count goes out first. */
@@ -119,6 +135,32 @@ public final class Script {
   /** Ends the response for this reason. */
   public Script finish(Finish reason) {
     return then(playback -> playback.finish(reason));
+  }
+
+  /**
+   * Ends the response with this finish reason exactly as given, such as {@code eos} or {@code
+   * PROHIBITED_CONTENT}. In the Responses API any word but {@code completed} is the reason of an
+   * incomplete response.
+   */
+  public Script finish(String providersOwnWord) {
+    return then(playback -> playback.finish(providersOwnWord));
+  }
+
+  /**
+   * Ends the response with a refusal in place of text: {@code delta.refusal} in OpenAI's chat
+   * completions and {@code response.refusal.delta} in the Responses API, then an ordinary finish.
+   * The other protocols leave the text out and finish with {@link Finish#CONTENT_FILTER}.
+   */
+  public Script refusal(String text) {
+    return then(playback -> playback.refusal(text));
+  }
+
+  /**
+   * Ends the response with Gemini's {@code promptFeedback.blockReason} and no candidate. The other
+   * protocols finish with {@link Finish#CONTENT_FILTER}.
+   */
+  public Script blockPrompt() {
+    return then(Playback::blockPrompt);
   }
 
   /** Ends the HTTP body properly, but with no finish reason and no usage. */

@@ -1,5 +1,6 @@
 package dev.aitransport.scripted;
 
+import dev.aitransport.scripted.ModelRequest.Protocol;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -21,8 +22,8 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 
 /**
- * A model endpoint on 127.0.0.1 that speaks OpenAI's chat-completions stream and Anthropic's
- * messages stream.
+ * A model endpoint on 127.0.0.1 that streams as OpenAI (chat completions and Responses), Anthropic,
+ * Gemini and Ollama do. A request's path picks the {@linkplain ModelRequest.Protocol protocol}.
  *
  * <p>Each request plays the next {@linkplain #enqueue enqueued} script. With none left, it gets the
  * built-in answer, which depends only on the request:
@@ -38,7 +39,7 @@ import java.util.function.Function;
  *   <tr><td>anything else<td>a short answer that quotes the question
  * </table>
  *
- * <p>A prompt that providers refuse is refused with status 400, and uses up no script.
+ * <p>A prompt that its provider refuses is refused with status 400, and uses up no script.
  */
 public final class ScriptedModel implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(ScriptedModel.class.getName());
@@ -52,6 +53,7 @@ public final class ScriptedModel implements AutoCloseable {
   private final Queue<Script> scripts = new ConcurrentLinkedQueue<>();
   private final List<Exchange> exchanges = new ArrayList<>();
   private volatile Function<ModelRequest, Script> responder;
+  private volatile boolean alternatingTurns;
 
   private ScriptedModel(ServerSocket listener, Duration tokenGap) {
     this.listener = listener;
@@ -80,12 +82,12 @@ public final class ScriptedModel implements AutoCloseable {
     }
   }
 
-  /** The address without a path, for clients that add {@code /v1} themselves. */
+  /** The address without a path, for clients that add {@code /v1} or {@code /api} themselves. */
   public String rootUrl() {
     return "http://127.0.0.1:" + listener.getLocalPort();
   }
 
-  /** The base URL, ending in {@code /v1}. It serves both protocols. */
+  /** The base URL, ending in {@code /v1}. It serves every protocol. */
   public String baseUrl() {
     return rootUrl() + "/v1";
   }
@@ -98,6 +100,18 @@ public final class ScriptedModel implements AutoCloseable {
   /** Replaces the built-in answers. */
   public void respondWith(Function<ModelRequest, Script> responder) {
     this.responder = responder;
+  }
+
+  /**
+   * From now on also refuses, in every protocol, what the chat templates of Mistral and Gemma
+   * models refuse. User messages and assistant messages without tool calls must alternate, starting
+   * with a user message, and no user message may directly follow a tool result. Off by default.
+   *
+   * @return this endpoint
+   */
+  public ScriptedModel requireAlternatingTurns() {
+    alternatingTurns = true;
+    return this;
   }
 
   /** The last 1,000 exchanges, oldest first, refused ones included. */
@@ -159,20 +173,27 @@ public final class ScriptedModel implements AutoCloseable {
   }
 
   private void answer(HttpConnection connection) throws IOException {
+    Route route = null;
     ModelRequest request;
     try {
       HttpConnection.Request received = connection.readRequest();
-      request = RequestParser.parse(received.path(), received.body());
+      route = Route.of(received.path(), received.query());
+      request = route.parse(received.body());
     } catch (IllegalArgumentException e) {
-      connection.sendError(400, String.valueOf(e.getMessage()));
+      // Most clients can read Anthropic's shape, so it serves when the protocol is unknown.
+      Protocol shape = route == null ? Protocol.ANTHROPIC : route.protocol();
+      connection.sendError(400, ErrorBodies.of(shape, 400, String.valueOf(e.getMessage())));
       return;
     }
-    Optional<String> refusal = PromptRules.violation(request);
+    Optional<String> refusal =
+        route
+            .violation(request)
+            .or(() -> alternatingTurns ? TurnRules.outOfTurn(request.turns()) : Optional.empty());
     Script script =
         refusal.map(reason -> Script.httpError(400, reason)).orElseGet(() -> scriptFor(request));
     Exchange exchange = new Exchange(request, refusal);
     remember(exchange);
-    new Playback(connection, exchange).play(script, threads);
+    new Playback(connection, exchange, route.dialect(request)).play(script, threads);
   }
 
   private Script scriptFor(ModelRequest request) {

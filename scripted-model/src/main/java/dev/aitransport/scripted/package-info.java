@@ -1,4 +1,4 @@
-/** A loopback stand-in for OpenAI's and Anthropic's streaming endpoints. */
+/** A loopback stand-in for the streaming endpoints of model providers. */
 @NullMarked
 package dev.aitransport.scripted;
 

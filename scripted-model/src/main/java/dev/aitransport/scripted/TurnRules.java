@@ -2,7 +2,6 @@ package dev.aitransport.scripted;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.scripted.ModelRequest.Call;
-import dev.aitransport.scripted.ModelRequest.Protocol;
 import dev.aitransport.scripted.ModelRequest.Role;
 import dev.aitransport.scripted.ModelRequest.Turn;
 import java.util.LinkedHashSet;
@@ -10,25 +9,41 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** The checks that providers make on a prompt before they answer it. */
-final class PromptRules {
-  private PromptRules() {}
+/** The checks on a prompt's turns that more than one protocol makes. */
+final class TurnRules {
+  private TurnRules() {}
 
-  static Optional<String> violation(ModelRequest request) {
-    if (!request.body().path("stream").asBoolean()) {
-      return Optional.of("The scripted model only streams: set \"stream\": true");
-    }
-    if (request.turns().isEmpty()) {
-      return Optional.of("The prompt has no messages");
-    }
-    return emptyMessage(request)
-        .or(() -> malformedCall(request.turns()))
-        .or(() -> unpairedCall(request.turns()))
-        .or(() -> request.protocol() == Protocol.ANTHROPIC ? badBlock(request) : Optional.empty());
+  static Optional<String> noTurns(List<Turn> turns) {
+    return turns.isEmpty() ? Optional.of("The prompt has no messages") : Optional.empty();
   }
 
-  private static Optional<String> emptyMessage(ModelRequest request) {
-    return request.turns().stream()
+  /** What both OpenAI's chat completions and Anthropic refuse. */
+  static Optional<String> malformedHistory(List<Turn> turns) {
+    return emptyMessage(turns).or(() -> malformedCall(turns)).or(() -> unpairedCall(turns));
+  }
+
+  /** What the chat templates of Mistral and Gemma models refuse. */
+  static Optional<String> outOfTurn(List<Turn> turns) {
+    Role due = Role.USER;
+    Role previous = Role.SYSTEM;
+    for (Turn turn : turns) {
+      Role role = turn.role();
+      if (role == Role.USER && previous == Role.TOOL) {
+        return Optional.of("A user message must not directly follow a tool result");
+      }
+      if (role == Role.USER || (role == Role.ASSISTANT && turn.calls().isEmpty())) {
+        if (role != due) {
+          return Optional.of("Questions and answers must alternate, starting with a user message");
+        }
+        due = role == Role.USER ? Role.ASSISTANT : Role.USER;
+      }
+      previous = role;
+    }
+    return Optional.empty();
+  }
+
+  private static Optional<String> emptyMessage(List<Turn> turns) {
+    return turns.stream()
         .filter(turn -> turn.role() != Role.TOOL && turn.text().isEmpty())
         .filter(turn -> turn.calls().isEmpty() && turn.attachments() == 0)
         .findFirst()
@@ -66,23 +81,5 @@ final class PromptRules {
     return waiting.isEmpty()
         ? Optional.empty()
         : Optional.of("Tool calls " + waiting + " are not followed by their results");
-  }
-
-  private static Optional<String> badBlock(ModelRequest request) {
-    for (JsonNode message : request.body().path("messages")) {
-      JsonNode content = message.path("content");
-      boolean blank = content.isTextual() && content.asText().isBlank();
-      for (JsonNode block : content) {
-        String type = block.path("type").asText();
-        blank |= type.equals("text") && block.path("text").asText().isBlank();
-        if (type.equals("thinking") && block.path("signature").asText("").isEmpty()) {
-          return Optional.of("A thinking block has no signature");
-        }
-      }
-      if (blank) {
-        return Optional.of("A text block is empty or only white space");
-      }
-    }
-    return Optional.empty();
   }
 }
