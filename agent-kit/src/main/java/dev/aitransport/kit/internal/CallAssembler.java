@@ -131,7 +131,7 @@ final class CallAssembler {
     if (isHeldBack(call)) {
       return;
     }
-    boolean complete = input != null && !input.isEmpty();
+    boolean complete = call.streamedWhole() || (input != null && !input.isEmpty());
     int at = calls.indexOf(call);
     if (!complete || at > 0) {
       open(calls.get(complete ? at - 1 : at));
