@@ -16,5 +16,20 @@
       <groupId>dev.aitransport</groupId>
       <artifactId>codec-vercel-wire</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>transport-session</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>transport-memory</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.aitransport</groupId>
+      <artifactId>scripted-model</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -12,6 +12,11 @@ interface ReplyProps {
   conversation: Conversation;
 }
 
+function wasRefused({ metadata }: { metadata?: unknown }): boolean {
+  const notes = metadata as { aitransport?: { finishReason?: string } } | undefined;
+  return notes?.aitransport?.finishReason === 'content-filter';
+}
+
 export function Reply({ exchange: { id, question, reply }, last, conversation }: ReplyProps) {
   const first = reply[0];
   const run = conversation.runOf(reply.at(-1)?.id ?? id);
@@ -78,6 +83,7 @@ export function Reply({ exchange: { id, question, reply }, last, conversation }:
             </>
           )}
           {status === 'cancelled' && <span>Stopped</span>}
+          {reply.some(wasRefused) && <span>Refused by the model</span>}
           {status === 'unanswered' && <span>No answer yet</span>}
         </div>
       </div>

@@ -1,7 +1,11 @@
 package dev.aitransport.kit;
 
+import dev.aitransport.kit.internal.ReplyWriter;
 import dev.aitransport.spi.Terminal;
 import dev.aitransport.vercel.UIChunk;
+import dev.aitransport.vercel.VercelCodec;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,8 +21,14 @@ public interface EventMapper<O> {
   /** Returns a consumer that tells the sink what each bare event of one stream means. */
   Consumer<O> reader(ReplySink sink);
 
-  /** Returns whether a bare event ends a reply. */
-  Terminal terminalOf(O bare);
+  /** Returns whether a bare event ends a reply. By default it is read on its own to find out. */
+  default Terminal terminalOf(O bare) {
+    List<UIChunk> chunks = new ArrayList<>();
+    reader(ReplyWriter.ofBareStream("", chunks::add)).accept(bare);
+    return chunks.isEmpty()
+        ? Terminal.NONE
+        : VercelCodec.create().terminalOf(chunks.get(chunks.size() - 1));
+  }
 
   /** Returns the framework's event for a chunk, carrying that chunk. */
   O toEvent(UIChunk chunk, ReplySoFar reply);

@@ -19,6 +19,25 @@ public final class PushPublisher<T> implements Flow.Publisher<T> {
   }
 
   /**
+   * Returns a publisher for a client that blocks. The source runs on a thread of its own; the
+   * stream completes when it returns, and fails if it throws.
+   */
+  public static <T> PushPublisher<T> blocking(Consumer<Emitter<T>> source) {
+    return new PushPublisher<>(
+        out ->
+            ToolLoop.blockingThreads()
+                .execute(
+                    () -> {
+                      try {
+                        source.accept(out);
+                        out.complete();
+                      } catch (RuntimeException | Error thrown) {
+                        out.fail(thrown);
+                      }
+                    }));
+  }
+
+  /**
    * The source's end of one subscription. Any thread may use it; once it is closed, nothing more is
    * published.
    *

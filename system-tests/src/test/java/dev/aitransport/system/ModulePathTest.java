@@ -17,7 +17,7 @@ class ModulePathTest {
   /** What a build tool would put on the module path: our modules, and those they require. */
   private static final Pattern MODULES =
       Pattern.compile(
-          "(transport-\\w+|codec-(vercel-wire|langchain4j|spring-ai))/target/"
+          "(transport-\\w+|agent-kit|codec-(vercel-wire|langchain4j|spring-ai))/target/"
               + "|/(com/fasterxml/jackson/core|org/jspecify|io/netty|org/msgpack|dev/langchain4j|org/reactivestreams|io/projectreactor)/"
               + "|/(spring-(ai-model|ai-client-chat|ai-commons|core|beans)|micrometer-observation)/");
 

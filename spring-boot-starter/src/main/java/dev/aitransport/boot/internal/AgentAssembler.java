@@ -22,12 +22,12 @@ final class AgentAssembler {
 
   private final Beans beans;
   private final @Nullable String codecName;
-  private final @Nullable String system;
+  private final AgentOptions agentOptions;
 
   AgentAssembler(Beans beans, AiTransportProperties properties) {
     this.beans = beans;
     this.codecName = unlessBlank(properties.codec());
-    this.system = unlessBlank(properties.system());
+    this.agentOptions = new AgentOptions(properties);
   }
 
   Agent assemble(Channels channels, SessionOptions options) {
@@ -40,7 +40,7 @@ final class AgentAssembler {
       codec = chosen == null ? onlyCodecThatFits(responder) : chosen;
     } else {
       FrameworkBeans framework = framework();
-      responder = framework.responder(beans, system);
+      responder = framework.responder(beans, agentOptions);
       codec = chosen == null ? Codecs.load(framework.codec(), beans.loader()) : chosen;
     }
     Agent agent = responder.toAgent(channels, codec, options);

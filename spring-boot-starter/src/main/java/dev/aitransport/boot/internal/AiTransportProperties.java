@@ -3,6 +3,7 @@ package dev.aitransport.boot.internal;
 import dev.aitransport.spi.internal.Require;
 import java.net.URI;
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -14,6 +15,8 @@ import org.springframework.util.unit.DataSize;
  * @param codec Name of the codec. Needed only if the application's beans fit more than one.
  * @param clientId Ably client id that the agent writes under. Give every instance the same one.
  * @param system System message for an agent that is built from a model or ChatClient bean.
+ * @param questionKeys Keys with which such an agent encrypts what an advisor made of a question.
+ *     Each is an id, a colon, and 16, 24 or 32 random bytes in base64. The first one encrypts.
  * @param shutdownGrace How long runs may go on at shutdown before they are ended with an error.
  * @param ably How to reach Ably.
  * @param session How runs are written.
@@ -26,6 +29,7 @@ public record AiTransportProperties(
     @Nullable String codec,
     @DefaultValue("agent") String clientId,
     @Nullable String system,
+    @DefaultValue List<String> questionKeys,
     @DefaultValue("20s") Duration shutdownGrace,
     @DefaultValue Ably ably,
     @DefaultValue Session session,
@@ -35,6 +39,11 @@ public record AiTransportProperties(
 
   public AiTransportProperties {
     Require.notNegative(shutdownGrace, "ai-transport.shutdown-grace");
+  }
+
+  @Override
+  public String toString() {
+    return "AiTransportProperties[keys hidden]";
   }
 
   /**

@@ -7,7 +7,6 @@ import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.model.chat.StreamingChatModel;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.client.ChatClient;
 import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.model.ChatModel;
@@ -54,24 +53,23 @@ enum FrameworkBeans {
     return beanTypes.stream().anyMatch(beans::has);
   }
 
-  TypedResponder responder(Beans beans, @Nullable String system) {
+  TypedResponder responder(Beans beans, AgentOptions options) {
     Require.that(
         beans.hasClass(classInDependency),
         "The codec " + codec + " needs the dependency " + dependency + ".");
-    return this == SPRING_AI ? SpringAi.of(beans, system) : LangChain4j.of(beans, system);
+    return this == SPRING_AI ? SpringAi.of(beans, options) : LangChain4j.of(beans, options);
   }
 
   private static final class SpringAi {
-    static TypedResponder of(Beans beans, @Nullable String system) {
+    static TypedResponder of(Beans beans, AgentOptions options) {
       SpringAiAgent agent =
-          beans.has(SpringAiAgent.class) ? beans.one(SpringAiAgent.class) : build(beans, system);
+          beans.has(SpringAiAgent.class) ? beans.one(SpringAiAgent.class) : build(beans, options);
       return TypedResponder.of(
           ChatResponse.class, Message.class, turn -> agent.reply(turn.messages()));
     }
 
-    private static SpringAiAgent build(Beans beans, @Nullable String system) {
-      SpringAiAgent.Builder builder = SpringAiAgent.builder(client(beans));
-      return (system == null ? builder : builder.system(system)).build();
+    private static SpringAiAgent build(Beans beans, AgentOptions options) {
+      return options.applyTo(SpringAiAgent.builder(client(beans))).build();
     }
 
     private static ChatClient client(Beans beans) {
@@ -87,19 +85,17 @@ enum FrameworkBeans {
   }
 
   private static final class LangChain4j {
-    static TypedResponder of(Beans beans, @Nullable String system) {
+    static TypedResponder of(Beans beans, AgentOptions options) {
       LangChain4jAgent agent =
           beans.has(LangChain4jAgent.class)
               ? beans.one(LangChain4jAgent.class)
-              : build(beans, system);
+              : build(beans, options);
       return TypedResponder.of(
           ChatModelStreamingEvent.class, ChatMessage.class, turn -> agent.reply(turn.messages()));
     }
 
-    private static LangChain4jAgent build(Beans beans, @Nullable String system) {
-      LangChain4jAgent.Builder builder =
-          LangChain4jAgent.builder(beans.one(StreamingChatModel.class));
-      return (system == null ? builder : builder.system(system)).build();
+    private static LangChain4jAgent build(Beans beans, AgentOptions options) {
+      return options.applyTo(LangChain4jAgent.builder(beans.one(StreamingChatModel.class))).build();
     }
   }
 }

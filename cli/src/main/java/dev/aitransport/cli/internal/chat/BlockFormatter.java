@@ -2,6 +2,7 @@ package dev.aitransport.cli.internal.chat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.cli.internal.Style;
+import dev.aitransport.kit.WireMetadata;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.ViewMessage;
@@ -19,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 /** Words one snapshot of a conversation as blocks. */
 final class BlockFormatter {
   private static final int LONGEST_URL = 120;
+
+  /** The data part in which an agent keeps signatures and sealed questions. */
+  private static final String KIT_NOTES = "aitransport";
 
   private final List<TranscriptBlock> blocks = new ArrayList<>();
 
@@ -46,6 +50,13 @@ final class BlockFormatter {
         boolean waiting = run != null && run.status() == RunStatus.SUSPENDED;
         for (int part = 0; part < message.parts().size(); part++) {
           result.addPart(key + "/" + part, label, message.parts().get(part), growing, waiting);
+        }
+        if (WireMetadata.unwrap(message.metadata())
+            .path("finishReason")
+            .asText()
+            .equals("content-filter")) {
+          result.blocks.add(
+              new TranscriptBlock(key + "/refused", "", Style.YELLOW, "[refused]", false));
         }
       } else {
         String label = label(shown, shown.runId() == null, ownClientId);
@@ -95,7 +106,7 @@ final class BlockFormatter {
       addAside(key, "source", shorten(source.url()));
     } else if (part instanceof UIPart.SourceDocument source) {
       addAside(key, "source", source.title());
-    } else if (part instanceof UIPart.Data data) {
+    } else if (part instanceof UIPart.Data data && !data.name().equals(KIT_NOTES)) {
       addAside(key, "data", data.name() + " " + data.data());
     }
   }
@@ -120,7 +131,8 @@ final class BlockFormatter {
   private static @Nullable String outcomeOf(UIPart.Tool call) {
     return switch (call.state()) {
       case APPROVAL_RESPONDED -> "was approved";
-      case OUTPUT_AVAILABLE -> "gave " + call.output();
+      case OUTPUT_AVAILABLE ->
+          Boolean.TRUE.equals(call.preliminary()) ? null : "gave " + call.output();
       case OUTPUT_ERROR -> "failed: " + call.errorText();
       case OUTPUT_DENIED -> "was denied";
       case INPUT_STREAMING, INPUT_AVAILABLE, APPROVAL_REQUESTED -> null;
