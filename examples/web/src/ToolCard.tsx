@@ -66,7 +66,7 @@ export function ToolCard({ call, writing, waiting, conversation }: ToolCardProps
 function badgeOf(call: ToolCall, live: boolean): [label: string, tone: string] {
   switch (call.state) {
     case 'output-available':
-      return ['Done', 'done'];
+      return call.preliminary ? [live ? 'Running' : 'Unfinished', 'plain'] : ['Done', 'done'];
     case 'output-error':
       return ['Failed', 'failed'];
     case 'output-denied':
