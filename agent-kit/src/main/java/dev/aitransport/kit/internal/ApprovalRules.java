@@ -36,7 +36,7 @@ public final class ApprovalRules {
 
   /** Where tools are chosen for each turn, a misspelt name can only be noticed here. */
   void warnOfNamesNotIn(List<String> tools) {
-    for (String name : unseen) {
+    for (String name : names) {
       if (unseen.remove(name) && !tools.contains(name)) {
         LoopSettings.LOG.log(
             System.Logger.Level.WARNING,
