@@ -28,6 +28,16 @@ class PromptTest {
         .containsExactly("user: Hello?\n\nAnyone?", "agent: ok", "user: Thanks");
   }
 
+  @ParameterizedTest
+  @CsvSource({"400, user: Third", "503, 'user: First\n\nThird'"})
+  void anUnansweredQuestionIsDroppedOnlyOnceItWasRefused(int status, String expected) {
+    chat.leaveUnanswered("First");
+    chat.ask("Second", new Conversation.HttpFailure(status, "No"));
+    chat.ask("Third");
+
+    assertThat(chat.lastPrompt()).containsExactly(expected);
+  }
+
   @Test
   void anEmptyAnswerLosesNoQuestion() {
     chat.ask("One", says(""));

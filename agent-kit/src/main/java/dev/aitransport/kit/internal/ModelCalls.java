@@ -110,10 +110,25 @@ final class ModelCalls<O, M> {
         return;
       }
       begun();
-      if (kind != null && kind.isOfThePrompt() && Prompts.endsWith(Kind.RESULTS, prompt, mapper)) {
+      if (wouldFailLaterTurns(kind)) {
         reply.write(writer -> writer.note(WireMetadata.empty().put(NoteKeys.REJECTED, true)));
       }
       reply.fail(kind == null ? thrown : kind.explanation().attachTo(failure));
+    }
+
+    /**
+     * Later prompts lose a failed run's own question, but keep its results and any unanswered
+     * question before it. A guardrail's exception has no kind.
+     */
+    private boolean wouldFailLaterTurns(@Nullable FailureKind kind) {
+      if (Prompts.endsWith(Kind.RESULTS, prompt, mapper)) {
+        return kind != null && kind.isOfThePrompt();
+      }
+      int last = prompt.size() - 1;
+      return (kind == null || kind.isOfThePrompt())
+          && last >= 2
+          && mapper.kindOf(prompt.get(last - 2)) == Kind.USER
+          && TurnTaking.isFiller(prompt.get(last - 1), mapper);
     }
   }
 }

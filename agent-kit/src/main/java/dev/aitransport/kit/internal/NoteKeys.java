@@ -23,7 +23,7 @@ public final class NoteKeys {
   /** What the framework remembered in place of the question, sealed. */
   static final String QUESTION = "question";
 
-  /** Marks a round that failed because the provider would not take the results before it. */
+  /** Marks a round that failed because the provider would not take what came just before it. */
   static final String REJECTED = "rejected";
 
   /** The attribute that gives the state of each call without a result. */

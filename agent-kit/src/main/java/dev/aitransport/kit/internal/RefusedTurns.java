@@ -5,6 +5,9 @@ import dev.aitransport.kit.MessageMapper;
 import dev.aitransport.kit.MessageMapper.Kind;
 import dev.aitransport.kit.Round;
 import dev.aitransport.kit.ToolResult;
+import dev.aitransport.spi.CodecMessage;
+import dev.aitransport.vercel.UIMessage;
+import dev.aitransport.vercel.UIPart;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -41,6 +44,18 @@ public record RefusedTurns<M>(List<M> earlier, List<M> own) {
           i < earlier.size() ? kept.size() : Math.min(ownStart, kept.size() - (refused ? 0 : 1));
     }
     return new RefusedTurns<>(kept.subList(0, ownStart), kept.subList(ownStart, kept.size()));
+  }
+
+  public static boolean areMarkedIn(List<CodecMessage<UIMessage>> run) {
+    return run.stream()
+        .map(CodecMessage::message)
+        .filter(message -> message.role() == UIMessage.Role.ASSISTANT)
+        .flatMap(message -> message.parts().stream())
+        .anyMatch(
+            part ->
+                part instanceof UIPart.Data notes
+                    && notes.name().equals(NoteKeys.NAMESPACE)
+                    && notes.data().has(NoteKeys.REJECTED));
   }
 
   private static boolean isRefused(Round round) {

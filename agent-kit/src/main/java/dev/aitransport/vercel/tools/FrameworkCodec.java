@@ -192,9 +192,10 @@ public abstract class FrameworkCodec<O, M>
     return Optional.of(outputs);
   }
 
+  /** Also true of a run that says what its provider refused, which later prompts must know too. */
   @Override
   public final boolean hasToolCalls(Projection<O, M> run) {
-    return wire.hasToolCalls(run.wire);
+    return wire.hasToolCalls(run.wire) || RefusedTurns.areMarkedIn(wire.getMessages(run.wire));
   }
 
   /**
