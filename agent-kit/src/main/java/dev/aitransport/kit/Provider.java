@@ -42,6 +42,13 @@ public final class Provider {
   /** Any other. It gets every file, but no web link, since its client may download that. */
   public static final Provider OTHER = new Provider(ANY, ANY, List.of("gs", "s3"), ANY, false);
 
+  /**
+   * Leaves files and links in the prompt, for an adapter that learns the provider only once its
+   * framework has the prompt. It must then apply {@link ToolLoop#rulesOf} to each request.
+   */
+  public static final Provider UNDECIDED =
+      new Provider(ANY, ANY, with(WEB, "gs", "s3"), ANY, false);
+
   private final List<String> inline;
   private final List<String> linked;
   private final List<String> schemes;
@@ -96,6 +103,12 @@ public final class Provider {
   /** For a client that sends only text as a tool's result. */
   public Provider withoutMediaInResults() {
     return new Provider(this, NONE, notLinked, notSent, jsonResults);
+  }
+
+  /** For a client that sends only text and images as a tool's result. */
+  public Provider withOnlyImagesInResults() {
+    List<String> images = inResults.stream().filter(type -> type.startsWith("image/")).toList();
+    return new Provider(this, images, notLinked, notSent, jsonResults);
   }
 
   /** For a client that parses each result: other text becomes {@code result} or {@code error}. */

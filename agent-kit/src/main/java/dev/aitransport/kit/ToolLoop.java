@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /**
  * Calls a model, runs the tools it asks for, and calls it again, until it answers or must wait for
@@ -52,6 +53,12 @@ public interface ToolLoop<O, M> {
    * @param model called for each attempt. Its stream holds all the rounds and their results
    */
   Flow.Publisher<O> relay(List<M> prompt, Function<Relay, ModelClient<O, M>> model);
+
+  /**
+   * Returns what fits one reply's prompts to a provider, for an adapter that gave {@link
+   * Provider#UNDECIDED}. It may block, to download what the application allows.
+   */
+  UnaryOperator<List<M>> rulesOf(Provider provider);
 
   /** Returns where the application wants its tools to run. */
   Executor toolExecutor();

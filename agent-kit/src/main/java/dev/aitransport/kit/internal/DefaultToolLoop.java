@@ -1,6 +1,7 @@
 package dev.aitransport.kit.internal;
 
 import dev.aitransport.kit.ModelClient;
+import dev.aitransport.kit.Provider;
 import dev.aitransport.kit.ToolLoop;
 import dev.aitransport.kit.TurnContext;
 import dev.aitransport.spi.internal.Require;
@@ -9,6 +10,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /** Starts each attempt at a reply. */
 public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
@@ -51,6 +53,12 @@ public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
                           PromptRepair.callIds(prompt, settings.messages()));
                   reply.runOn(settings.hookThreads(), () -> start.accept(reply));
                 });
+  }
+
+  @Override
+  public UnaryOperator<List<M>> rulesOf(Provider provider) {
+    LinkDownloads downloads = new LinkDownloads(settings.allowedDownloads());
+    return new ProviderFit<>(settings.messages(), provider, downloads)::fit;
   }
 
   @Override

@@ -155,6 +155,11 @@ public abstract class AgentBuilder<B extends AgentBuilder<B>> {
     return !needApproval.isEmpty() || !approvalConditions.isEmpty();
   }
 
+  /** Returns whether {@link #maxRounds} or {@link #toolTimeout} differs from its default. */
+  protected final boolean limitsTools() {
+    return maxRounds != DEFAULT_MAX_ROUNDS || !toolTimeout.equals(DEFAULT_TOOL_TIMEOUT);
+  }
+
   /** Says that the application chooses more tools in each turn, which may block. */
   protected final void chooseToolsForEachTurn() {
     choosesTools = true;
