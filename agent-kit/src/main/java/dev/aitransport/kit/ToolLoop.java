@@ -23,6 +23,9 @@ public interface ToolLoop<O, M> {
     /** Returns whose turn it is. */
     TurnContext turn();
 
+    /** Names the tools on offer, so that a name that is streamed in pieces is published whole. */
+    void offer(List<String> toolNames);
+
     /**
      * Says that this thread is about to run a tool, which gives it a {@link ToolCallContext}. Close
      * the registration before reporting the result.

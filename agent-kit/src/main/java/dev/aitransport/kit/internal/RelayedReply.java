@@ -4,6 +4,7 @@ import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.ToolLoop;
 import dev.aitransport.kit.TurnContext;
 import dev.aitransport.spi.Registration;
+import java.util.List;
 
 /** One attempt at a reply whose tools the framework runs. */
 final class RelayedReply<O, M> implements ToolLoop.Relay {
@@ -20,6 +21,11 @@ final class RelayedReply<O, M> implements ToolLoop.Relay {
   @Override
   public TurnContext turn() {
     return turn;
+  }
+
+  @Override
+  public void offer(List<String> toolNames) {
+    reply.write(writer -> writer.calls().expect(List.copyOf(toolNames)::contains));
   }
 
   @Override
