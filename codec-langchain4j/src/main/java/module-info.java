@@ -7,6 +7,7 @@ module dev.aitransport.langchain4j {
   requires transitive dev.aitransport.kit;
   requires transitive langchain4j;
   requires transitive langchain4j.core;
+  requires static langchain4j.http.client;
   requires static com.google.auto.service;
 
   exports dev.aitransport.langchain4j;

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.kit.PromptWindow;
 import dev.aitransport.kit.ToolLoop;
-import dev.aitransport.langchain4j.internal.AgentTools;
+import dev.aitransport.kit.TurnContext;
 import dev.aitransport.langchain4j.internal.LangChain4jEvents;
 import dev.aitransport.langchain4j.internal.LangChain4jMessages;
+import dev.aitransport.langchain4j.internal.ModelReply;
 import dev.aitransport.langchain4j.internal.ModelStreams;
-import dev.aitransport.langchain4j.internal.ServiceStream;
+import dev.aitransport.langchain4j.internal.ServiceReply;
+import dev.aitransport.langchain4j.internal.ToolSet;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.vercel.tools.AgentBuilder;
 import dev.langchain4j.agent.tool.Tool;
@@ -22,13 +24,14 @@ import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import dev.langchain4j.service.TokenStream;
 import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolExecutor;
+import dev.langchain4j.service.tool.ToolProvider;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Flow;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /**
  * Turns a prompt into a streamed reply, so that an agent's handler is {@code turn ->
@@ -60,18 +63,24 @@ public final class LangChain4jAgent {
     return new Builder(model);
   }
 
+  /** Starts an agent that asks an AiService, which runs its own tools and retrieval. */
+  public static ServiceBuilder builder(Service service) {
+    return new ServiceBuilder(service);
+  }
+
   /** Returns an agent that asks an AiService, which runs its own tools and retrieval. */
   public static LangChain4jAgent of(Service service) {
-    return new ServiceBuilder().build(service);
+    return builder(service).build();
   }
 
   /**
    * Returns an agent that asks an AiService.
    *
-   * @param toolErrors says what readers are told when one of the service's tools fails
+   * @param toolErrors says what readers and the model are told when one of the service's tools
+   *     fails
    */
   public static LangChain4jAgent of(Service service, Function<Throwable, String> toolErrors) {
-    return new ServiceBuilder().toolErrors(toolErrors).build(service);
+    return builder(service).toolErrors(toolErrors).build();
   }
 
   /**
@@ -94,8 +103,9 @@ public final class LangChain4jAgent {
   /** The options of an agent that calls a model. */
   public static final class Builder extends AgentBuilder<Builder> {
     private final StreamingChatModel model;
-    private final List<AiServiceTool> tools = new ArrayList<>();
-    private final List<ToolSpecification> clientTools = new ArrayList<>();
+    private final List<Function<TurnContext, ? extends Collection<?>>> choosers = new ArrayList<>();
+    private ToolSet tools = ToolSet.EMPTY;
+    private PromptWindow<ChatMessage> window = PromptWindow.unbounded();
 
     private Builder(StreamingChatModel model) {
       this.model = requireNonNull(model, "model");
@@ -103,46 +113,68 @@ public final class LangChain4jAgent {
 
     /**
      * Adds tools that run on the agent: objects with {@link Tool} methods, {@link AiServiceTool}s,
-     * or collections of either.
+     * {@link ToolProvider}s, or collections of these. A provider is asked in each turn, and a
+     * dynamic one in each round.
      */
     public Builder tools(Object... objects) {
-      tools.addAll(AgentTools.find(List.of(objects)));
+      tools = tools.with(List.of(objects));
       return this;
     }
 
     /** Adds tools that run on the agent, each with its executor. */
     public Builder tools(Map<ToolSpecification, ToolExecutor> executors) {
-      executors.forEach(
-          (tool, executor) ->
-              tools.add(
-                  AiServiceTool.builder().toolSpecification(tool).toolExecutor(executor).build()));
+      tools = tools.with(executors);
       return this;
     }
 
     /** Adds tools that run on the client. The run suspends until it has their results. */
     public Builder clientTools(ToolSpecification... specifications) {
-      clientTools.addAll(List.of(specifications));
+      tools = tools.with(List.of(specifications));
+      return this;
+    }
+
+    /**
+     * Adds tools that are chosen for each turn, and again when a run resumes.
+     *
+     * @param chooser returns whatever {@code tools} takes, and a {@link ToolSpecification} for each
+     *     client tool. It may block
+     */
+    public Builder toolsForTurn(Function<TurnContext, ? extends Collection<?>> chooser) {
+      choosers.add(requireNonNull(chooser, "chooser"));
+      return this;
+    }
+
+    /** Bounds what the model is sent of a conversation. The default is all of it. */
+    public Builder promptWindow(PromptWindow<ChatMessage> bound) {
+      window = requireNonNull(bound, "bound");
       return this;
     }
 
     /** Returns the agent, or throws a {@link TransportException} if tool names do not agree. */
     public LangChain4jAgent build() {
-      List<AiServiceTool> own = List.copyOf(tools);
-      List<String> onClient = clientTools.stream().map(ToolSpecification::name).toList();
+      ToolSet always = tools;
+      List<Function<TurnContext, ? extends Collection<?>>> eachTurn = List.copyOf(choosers);
+      if (!eachTurn.isEmpty() || !always.providers().isEmpty()) {
+        chooseToolsForEachTurn();
+      }
       ToolLoop<ChatModelStreamingEvent, ChatMessage> loop =
           buildLoop(
               LangChain4jEvents.MAPPER,
               LangChain4jMessages.MAPPER,
-              own.stream().map(AiServiceTool::name).toList(),
-              onClient,
-              PromptWindow.unbounded());
-      List<ToolSpecification> offered =
-          Stream.concat(own.stream().map(AiServiceTool::toolSpecification), clientTools.stream())
-              .toList();
-      ModelStreams rounds = new ModelStreams(model, systemText(), offered);
+              always.agentNames(),
+              always.clientNames(),
+              window);
+      Function<TurnContext, ToolSet> toolsOf =
+          turn -> always.with(eachTurn.stream().map(chooser -> chooser.apply(turn)).toList());
+      ModelStreams rounds = new ModelStreams(model);
+      String system = systemText();
       return new LangChain4jAgent(
-          (prompt, memoryId) ->
-              loop.reply(prompt, turn -> rounds.with(new AgentTools(own, onClient, memoryId))));
+          (prompt, memoryId) -> {
+            List<ChatMessage> given = List.copyOf(prompt);
+            return loop.reply(
+                prompt,
+                turn -> new ModelReply(rounds, system, toolsOf.apply(turn), given, memoryId));
+          });
     }
 
     @Override
@@ -151,20 +183,49 @@ public final class LangChain4jAgent {
     }
   }
 
-  private static final class ServiceBuilder extends AgentBuilder<ServiceBuilder> {
-    LangChain4jAgent build(Service service) {
+  /**
+   * The options of an agent that asks an AiService. The service has its own system message and runs
+   * its own tools, so {@code system}, approvals, {@code maxRounds} and {@code toolTimeout} are
+   * refused. The service is called on the {@code toolExecutor}.
+   */
+  public static final class ServiceBuilder extends AgentBuilder<ServiceBuilder> {
+    private final Service service;
+    private PromptWindow<ChatMessage> window = PromptWindow.unbounded();
+
+    private ServiceBuilder(Service service) {
+      this.service = requireNonNull(service, "service");
+    }
+
+    /** Bounds what the service's memory is given of a conversation. The default is all of it. */
+    public ServiceBuilder promptWindow(PromptWindow<ChatMessage> bound) {
+      window = requireNonNull(bound, "bound");
+      return this;
+    }
+
+    /** Returns the agent, or throws a {@link TransportException} for an option that it refuses. */
+    public LangChain4jAgent build() {
+      refuseIf(systemText() != null, "system(...); give the service a system message");
+      refuseIf(requiresApprovals(), "requireApproval; use LangChain4jAgent.builder(model)");
+      refuseIf(
+          limitsTools(),
+          "maxRounds or toolTimeout; set the service's maxToolCallingRoundTrips, or use"
+              + " LangChain4jAgent.builder(model)");
       ToolLoop<ChatModelStreamingEvent, ChatMessage> loop =
           buildLoop(
-              LangChain4jEvents.MAPPER,
-              LangChain4jMessages.MAPPER,
-              List.of(),
-              List.of(),
-              PromptWindow.unbounded());
+              LangChain4jEvents.MAPPER, LangChain4jMessages.MAPPER, List.of(), List.of(), window);
       return new LangChain4jAgent(
           (prompt, memoryId) ->
               loop.relay(
-                  ServiceStream.checked(prompt),
-                  relay -> fitted -> ServiceStream.of(service, fitted, memoryId, loop, relay)));
+                  ServiceReply.checked(prompt),
+                  relay -> new ServiceReply(service, loop, relay, memoryId)));
+    }
+
+    private static void refuseIf(boolean set, String optionAndFix) {
+      if (set) {
+        throw new TransportException(
+            TransportException.INVALID_ARGUMENT,
+            "An agent on an AiService cannot take " + optionAndFix);
+      }
     }
 
     @Override

@@ -1,11 +1,9 @@
 package dev.aitransport.langchain4j;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.aitransport.langchain4j.internal.JsonTrees;
 import dev.aitransport.langchain4j.internal.LangChain4jEvents;
 import dev.aitransport.langchain4j.internal.LangChain4jMessages;
-import dev.aitransport.spi.internal.Json;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.tools.FrameworkCodec;
 import dev.langchain4j.data.message.ChatMessage;
@@ -39,6 +37,6 @@ public final class LangChain4jCodec extends FrameworkCodec<ChatModelStreamingEve
   /** Returns the message as LangChain4j's own {@link ChatMessageSerializer} writes it. */
   @Override
   public JsonNode toJson(ChatMessage message) {
-    return requireNonNull(Json.parseOrNull(ChatMessageSerializer.messageToJson(message)));
+    return JsonTrees.parse(ChatMessageSerializer.messageToJson(message));
   }
 }

@@ -16,6 +16,7 @@ import dev.langchain4j.service.AiServices;
 import dev.langchain4j.service.TokenStream;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -173,6 +174,17 @@ class AiServiceTest extends ChatTestBase {
     assertThat(Chat.await(chat.model.awaitExchange(0).ending()))
         .isEqualTo(Exchange.Ending.CLIENT_CLOSED);
     assertThat(Chat.status(send)).isEqualTo(RunStatus.CANCELLED);
+  }
+
+  @Test
+  void aServicesListenersHearOfACancelBeforeTheFirstToken() throws Exception {
+    CompletableFuture<Throwable> heard = new CompletableFuture<>();
+    AiServiceErrorListener onStop = event -> heard.complete(event.error());
+    use(Provider.OPENAI, builder -> builder.registerListener(onStop));
+    Send<ChatModelStreamingEvent> send = chat.send(script().gate(never));
+    chat.model.awaitExchange(0);
+    Chat.await(send.cancel());
+    assertThat(Chat.await(heard)).isInstanceOf(CancellationException.class);
   }
 
   @Test

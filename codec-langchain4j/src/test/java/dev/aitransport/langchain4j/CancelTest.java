@@ -80,6 +80,7 @@ class CancelTest extends ChatTestBase {
             "assistant: a=now({}) b=slow({})",
             "tool a: noon",
             "tool b: The call was interrupted, and has no result.",
+            "assistant: (no answer)",
             "user: Hi");
   }
 

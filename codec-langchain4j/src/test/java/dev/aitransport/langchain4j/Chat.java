@@ -78,6 +78,14 @@ final class Chat implements AutoCloseable {
     responder = next;
   }
 
+  void use(LangChain4jAgent agent) {
+    answerWith(turn -> agent.reply(turn.messages()));
+  }
+
+  void use(AgentKind kind, Client client) {
+    use(kind.agent(client.model(model), tools, options -> {}));
+  }
+
   void useWithoutTools(Provider provider) {
     answerWith(
         turn -> LangChain4jAgent.builder(provider.model(model)).build().reply(turn.messages()));
@@ -107,6 +115,17 @@ final class Chat implements AutoCloseable {
 
   RunStatus ask(Script... scripts) {
     return status(send(scripts));
+  }
+
+  RunStatus ask(UserMessage question, Script... scripts) {
+    model.enqueue(scripts);
+    return status(view.send(question));
+  }
+
+  /** Returns the latest request as it was sent. */
+  String lastBody() {
+    List<Exchange> exchanges = model.exchanges();
+    return exchanges.get(exchanges.size() - 1).request().body().toString();
   }
 
   static RunStatus status(Send<?> send) {

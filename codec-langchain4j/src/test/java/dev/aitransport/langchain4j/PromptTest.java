@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.IntNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.aitransport.langchain4j.internal.JsonTrees;
 import dev.aitransport.scripted.Script;
 import dev.aitransport.scripted.ScriptedModel;
 import dev.aitransport.spi.CodecMessage;
-import dev.aitransport.spi.internal.Json;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIInput;
 import dev.aitransport.vercel.tools.FrameworkCodec;
@@ -36,7 +36,7 @@ import net.jqwik.api.lifecycle.BeforeContainer;
 /** Prompts built from conversations that went wrong in every way, and what may run from them. */
 class PromptTest {
   private static final LangChain4jCodec CODEC = LangChain4jCodec.create();
-  private static final JsonNode PARIS = Json.parseOrNull("{\"city\":\"Paris\"}");
+  private static final JsonNode PARIS = JsonTrees.parse("{\"city\":\"Paris\"}");
   private static final UserMessage HI = UserMessage.from("Hi");
   private static final UIChunk BOOK = new UIChunk.ToolInputAvailable("a", "book", PARIS);
   private static final UIChunk ASK = new UIChunk.ToolApprovalRequest("a", "approval");
@@ -94,7 +94,7 @@ class PromptTest {
 
   @Provide
   Arbitrary<List<ChatMessage>> conversations() {
-    JsonNode signed = Json.parseOrNull("{\"aitransport\":{\"signature\":\"S\"}}");
+    JsonNode signed = JsonTrees.parse("{\"aitransport\":{\"signature\":\"S\"}}");
     Arbitrary<List<?>> pieces =
         Arbitraries.of(
             List.of(new UIChunk.StartStep()),

@@ -1,44 +1,32 @@
 package dev.aitransport.langchain4j;
 
 import dev.aitransport.scripted.ScriptedModel;
-import dev.langchain4j.model.anthropic.AnthropicStreamingChatModel;
 import dev.langchain4j.model.chat.StreamingChatModel;
 import dev.langchain4j.model.chat.request.ChatRequest;
 import dev.langchain4j.model.chat.response.StreamingChatResponseHandler;
-import dev.langchain4j.model.openai.OpenAiStreamingChatModel;
+import java.util.function.BiConsumer;
 
-/** LangChain4j's real clients, pointed at the scripted endpoint. */
+/** The models that most tests run on. */
 enum Provider {
   OPENAI,
-  /** OpenAI's client behind a model that has only callbacks. */
+  /** OpenAI's client, out of reach behind a model that has only callbacks. */
   CALLBACKS_ONLY,
   ANTHROPIC;
 
   StreamingChatModel model(ScriptedModel endpoint) {
     return switch (this) {
-      case OPENAI ->
-          OpenAiStreamingChatModel.builder()
-              .baseUrl(endpoint.baseUrl())
-              .apiKey("test")
-              .modelName("scripted")
-              .returnThinking(true)
-              .build();
-      case ANTHROPIC ->
-          AnthropicStreamingChatModel.builder()
-              .baseUrl(endpoint.baseUrl())
-              .apiKey("test")
-              .modelName("scripted")
-              .returnThinking(true)
-              .build();
-      case CALLBACKS_ONLY -> callbacksOnly(OPENAI.model(endpoint));
+      case OPENAI -> Client.OPENAI.model(endpoint);
+      case ANTHROPIC -> Client.ANTHROPIC.model(endpoint);
+      case CALLBACKS_ONLY -> callbacksOnly(OPENAI.model(endpoint)::chat);
     };
   }
 
-  private static StreamingChatModel callbacksOnly(StreamingChatModel model) {
+  private static StreamingChatModel callbacksOnly(
+      BiConsumer<ChatRequest, StreamingChatResponseHandler> model) {
     return new StreamingChatModel() {
       @Override
       public void doChat(ChatRequest request, StreamingChatResponseHandler handler) {
-        model.chat(request, handler);
+        model.accept(request, handler);
       }
     };
   }

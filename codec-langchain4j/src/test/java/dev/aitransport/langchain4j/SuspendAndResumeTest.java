@@ -110,7 +110,10 @@ class SuspendAndResumeTest extends ChatTestBase {
     suspendAt(BOOK);
     assertThat(chat.ask()).isEqualTo(RunStatus.COMPLETE);
     assertThat(chat.lastPrompt())
-        .endsWith("tool b: The call was interrupted, and has no result.", "user: Hi");
+        .endsWith(
+            "tool b: The call was interrupted, and has no result.",
+            "assistant: (no answer)",
+            "user: Hi");
     assertThat(chat.tools.ran).isEmpty();
   }
 

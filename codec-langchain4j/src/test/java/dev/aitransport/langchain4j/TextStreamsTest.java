@@ -23,7 +23,6 @@ import dev.langchain4j.model.chat.response.StreamingChatResponseHandler;
 import dev.langchain4j.model.output.FinishReason;
 import dev.langchain4j.model.output.TokenUsage;
 import java.nio.charset.StandardCharsets;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -193,20 +192,12 @@ class TextStreamsTest extends ChatTestBase {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"OPENAI", "CALLBACKS_ONLY"})
+  @EnumSource
   void aStreamWithoutAFinishReasonIsNotAGoodAnswer(Provider provider) {
     chat.useWithoutTools(provider);
     RunInfo run = Chat.await(chat.send(script().text("so far").cutShort()).result());
     assertThat(run.error()).hasMessageContaining("without a finish reason");
     assertThat(chat.lastAnswer().text()).isEqualTo("so far");
-  }
-
-  /** LangChain4j's Anthropic client gives no signal at all when the body ends early. */
-  @Test
-  void anthropicWithoutAFinishReasonFailsByTheStallTimeout() {
-    chat.useWithoutTools(Provider.ANTHROPIC);
-    chat.agentOptions.stallTimeout(Duration.ofSeconds(2));
-    assertThat(chat.ask(script().text("so far").cutShort())).isEqualTo(RunStatus.ERROR);
   }
 
   @Test

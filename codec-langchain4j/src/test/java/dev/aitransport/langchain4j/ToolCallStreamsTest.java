@@ -152,7 +152,7 @@ class ToolCallStreamsTest extends ChatTestBase {
             "tool a: The arguments are not a complete JSON object.",
             "tool b: The arguments are not a complete JSON object.",
             "tool c: There is no tool named 'fly'.",
-            "tool d: The tool failed.");
+            "tool d: The argument 'n' does not fit the tool's schema.");
     assertThat(chat.tools.ran).isEmpty();
   }
 
@@ -179,6 +179,7 @@ class ToolCallStreamsTest extends ChatTestBase {
             "user: Hi",
             "assistant: a=f({\"n\":1})",
             "tool a: The call was interrupted, and has no result.",
+            "assistant: (no answer)",
             "user: Hi");
     assertThat(chat.tools.ran).isEmpty();
   }

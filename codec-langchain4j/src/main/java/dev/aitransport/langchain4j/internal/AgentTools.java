@@ -4,88 +4,109 @@ import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.ToolResult;
 import dev.aitransport.kit.Toolbox;
 import dev.aitransport.langchain4j.LangChain4jAgent;
-import dev.aitransport.spi.TransportException;
 import dev.langchain4j.agent.tool.ReturnBehavior;
-import dev.langchain4j.exception.ToolExecutionException;
+import dev.langchain4j.agent.tool.ToolSpecification;
+import dev.langchain4j.data.message.ChatMessage;
+import dev.langchain4j.data.message.UserMessage;
 import dev.langchain4j.invocation.InvocationContext;
 import dev.langchain4j.invocation.InvocationParameters;
-import dev.langchain4j.service.IllegalConfigurationException;
 import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolExecutionResult;
 import dev.langchain4j.service.tool.ToolExecutor;
+import dev.langchain4j.service.tool.ToolProvider;
+import dev.langchain4j.service.tool.ToolProviderRequest;
+import dev.langchain4j.service.tool.ToolProviderResult;
 import dev.langchain4j.service.tool.ToolService;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 
 /** Runs LangChain4j's tools for one reply. */
-public final class AgentTools implements Toolbox {
-  private final List<String> clientTools;
-  private final List<AiServiceTool> tools;
-  private final Object memoryId;
-  private final InvocationParameters parameters = new InvocationParameters();
+final class AgentTools implements Toolbox {
+  private final UserMessage question;
+  private final InvocationContext context;
+  private volatile ToolSet tools;
 
-  public AgentTools(List<AiServiceTool> tools, List<String> clientTools, Object memoryId) {
-    this.clientTools = clientTools;
-    this.tools = tools;
-    this.memoryId = memoryId;
-  }
-
-  /** Returns the tools of these objects. */
-  public static List<AiServiceTool> find(Iterable<?> objects) {
-    List<AiServiceTool> found = new ArrayList<>();
-    for (Object object : objects) {
-      if (object instanceof AiServiceTool tool) {
-        found.add(tool);
-      } else if (object instanceof Iterable<?> more) {
-        found.addAll(find(more));
-      } else {
-        found.addAll(annotatedTools(object));
-      }
-    }
-    return found;
-  }
-
-  private static List<AiServiceTool> annotatedTools(Object object) {
-    try {
-      return ToolService.findTools(object);
-    } catch (IllegalConfigurationException unusable) {
-      throw new TransportException(
-          TransportException.INVALID_ARGUMENT, String.valueOf(unusable.getMessage()), unusable);
-    }
-  }
-
-  @Override
-  public List<String> agentTools() {
-    return tools.stream().map(AiServiceTool::name).toList();
-  }
-
-  @Override
-  public List<String> clientTools() {
-    return clientTools;
-  }
-
-  @Override
-  public ToolResult run(ToolCall call) throws Exception {
-    InvocationContext context =
+  /** Asks the tool providers, which may block. */
+  AgentTools(ToolSet given, List<ChatMessage> prompt, Object memoryId) {
+    this.question = UserMessage.findLast(prompt).orElseGet(() -> UserMessage.from(""));
+    this.context =
         InvocationContext.builder()
             .invocationId(UUID.randomUUID())
             .interfaceName(LangChain4jAgent.class.getName())
             .methodName("reply")
+            .userMessage(question)
             .chatMemoryId(memoryId)
-            .invocationParameters(parameters)
+            .invocationParameters(new InvocationParameters())
             .timestampNow()
             .build();
+    this.tools =
+        given.with(
+            given.providers().stream()
+                .filter(provider -> !provider.isDynamic())
+                .map(provider -> ask(provider, prompt))
+                .toList());
+    askDynamicProviders(prompt);
+  }
+
+  /** As in an AiService, such a provider can add tools in each round but take none away. */
+  synchronized void askDynamicProviders(List<ChatMessage> prompt) {
+    for (ToolProvider provider : tools.providers()) {
+      if (provider.isDynamic()) {
+        List<String> known = specifications().stream().map(ToolSpecification::name).toList();
+        tools =
+            tools.with(
+                ask(provider, prompt).stream()
+                    .filter(tool -> !known.contains(tool.name()))
+                    .toList());
+      }
+    }
+  }
+
+  private List<AiServiceTool> ask(ToolProvider provider, List<ChatMessage> prompt) {
+    ToolProviderResult result =
+        provider.provideTools(
+            ToolProviderRequest.builder()
+                .invocationContext(context)
+                .userMessage(question)
+                .messages(prompt)
+                .build());
+    return result == null ? List.of() : result.aiServiceTools();
+  }
+
+  List<ToolSpecification> specifications() {
+    return Stream.concat(
+            tools.onAgent().stream().map(AiServiceTool::toolSpecification),
+            tools.onClient().stream())
+        .toList();
+  }
+
+  @Override
+  public List<String> agentTools() {
+    return tools.agentNames();
+  }
+
+  @Override
+  public List<String> clientTools() {
+    return tools.clientNames();
+  }
+
+  @Override
+  public ToolResult run(ToolCall call) throws Exception {
     ToolExecutor executor = named(call.name()).orElseThrow().toolExecutor();
     ToolExecutionResult result;
     try {
       result = executor.executeWithContext(LangChain4jMessages.toRequest(call), context);
-    } catch (ToolExecutionException wrapper) {
-      throw wrapper.getCause() instanceof Exception thrown ? thrown : wrapper;
+    } catch (RuntimeException thrown) {
+      String mistake = ToolFailures.textForTheModel(thrown, executor, call, context);
+      if (mistake == null) {
+        throw ToolFailures.unwrap(thrown);
+      }
+      return ToolResult.failure(call, mistake);
     }
     if (result.isError()) {
-      throw new ToolExecutionException(Contents.textOf(result.resultContents()));
+      throw ToolFailures.exceptionIn(result);
     }
     return ToolResult.of(call, LangChain4jMessages.toOutput(result.resultContents()));
   }
@@ -101,6 +122,6 @@ public final class AgentTools implements Toolbox {
   }
 
   private Optional<AiServiceTool> named(String name) {
-    return tools.stream().filter(tool -> tool.name().equals(name)).findFirst();
+    return tools.onAgent().stream().filter(tool -> tool.name().equals(name)).findFirst();
   }
 }

@@ -1,5 +1,6 @@
 package dev.aitransport.langchain4j.internal;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.kit.PushPublisher;
 import dev.aitransport.langchain4j.LangChain4jAgent;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
@@ -12,6 +13,7 @@ import dev.langchain4j.model.chat.response.PartialThinking;
 import dev.langchain4j.model.chat.response.PartialThinkingContext;
 import dev.langchain4j.model.chat.response.PartialToolCall;
 import dev.langchain4j.model.chat.response.PartialToolCallContext;
+import dev.langchain4j.model.chat.response.RawStreamingEvent;
 import dev.langchain4j.model.chat.response.StreamingChatResponseHandler;
 import dev.langchain4j.model.chat.response.StreamingHandle;
 import java.util.stream.Stream;
@@ -23,9 +25,65 @@ final class CallbackPublisher implements StreamingChatResponseHandler {
 
   private final PushPublisher.Emitter<ChatModelStreamingEvent> out;
   private volatile @Nullable StreamingHandle handle;
+  private volatile @Nullable WatchedCall latest;
 
   CallbackPublisher(PushPublisher.Emitter<ChatModelStreamingEvent> out) {
     this.out = out;
+  }
+
+  /**
+   * Calls a model, and watches the response for what its client does not report.
+   *
+   * @param afterCancel runs if a cancel closes the connection before the model gave a handle
+   */
+  void watch(Runnable callModel, Runnable afterCancel) {
+    WatchedCall call =
+        new WatchedCall(
+            close ->
+                out.onCancel(
+                    () -> {
+                      StreamEnding stream = watched();
+                      close.run();
+                      if (stream != null && stream.reason() == null) {
+                        afterCancel.run();
+                      }
+                    }));
+    latest = call;
+    call.start(callModel);
+  }
+
+  private @Nullable StreamEnding watched() {
+    WatchedCall call = latest;
+    return call == null ? null : call.ending();
+  }
+
+  /** Publishes the end of a round, and returns that event. */
+  CompleteResponse endRound(ChatResponse response) {
+    StreamEnding stream = watched();
+    CompleteResponse event =
+        stream == null ? new CompleteResponse(response) : new Ending.Watched(response, stream);
+    if (!failedInStream(null)) {
+      out.emit(event);
+    }
+    return event;
+  }
+
+  /** Fails the stream if the provider sent an error in it, which some clients pass over. */
+  private boolean failedInStream(@Nullable Throwable reported) {
+    StreamEnding stream = watched();
+    JsonNode error = stream == null ? null : stream.error();
+    if (error == null) {
+      return false;
+    }
+    Throwable whole = new StreamErrorException(error);
+    if (reported == null || reported instanceof StreamCutShortException) {
+      out.fail(whole);
+    } else {
+      // The application's error mapper expects the client's own exception.
+      reported.addSuppressed(whole);
+      out.fail(reported);
+    }
+    return true;
   }
 
   @Override
@@ -67,16 +125,24 @@ final class CallbackPublisher implements StreamingChatResponseHandler {
 
   @Override
   public void onCompleteResponse(ChatResponse response) {
-    out.emit(new CompleteResponse(response));
+    endRound(response);
     out.complete();
   }
 
   @Override
   public void onError(Throwable failure) {
-    if (!isInterleavedCall(failure)) {
-      out.fail(failure);
-      close();
+    if (isInterleavedCall(failure)) {
+      return;
     }
+    if (!failedInStream(failure)) {
+      if (failure instanceof StreamCutShortException) {
+        out.emit(RawStreamingEvent.of(new Ending(null, "")));
+        out.complete();
+      } else {
+        out.fail(failure);
+      }
+    }
+    close();
   }
 
   /** The handle comes only with a delta, so an earlier cancel takes effect here. */

@@ -3,7 +3,7 @@ package dev.aitransport.langchain4j.internal;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.kit.WireMetadata;
-import dev.aitransport.spi.internal.Require;
+import dev.aitransport.spi.TransportException;
 import dev.aitransport.vercel.UIPart;
 import dev.langchain4j.data.audio.Audio;
 import dev.langchain4j.data.image.Image;
@@ -68,9 +68,10 @@ final class Contents {
       Video video = film.video();
       return file(video.url(), video.base64Data(), video.mimeType(), "video/*", notes);
     }
-    Require.that(
-        content instanceof PdfFileContent, "Cannot send content of type " + content.type());
-    PdfFile pdf = ((PdfFileContent) content).pdfFile();
+    if (!(content instanceof PdfFileContent document)) {
+      throw unsendable("Cannot send content of type " + content.type());
+    }
+    PdfFile pdf = document.pdfFile();
     return file(pdf.url(), pdf.base64Data(), PDF, PDF, notes);
   }
 
@@ -81,10 +82,15 @@ final class Contents {
       String anyOfItsKind,
       ObjectNode notes) {
     String type = mimeType == null ? anyOfItsKind : mimeType;
-    Require.that(
-        url != null || base64 != null, "A file of type " + type + " has no URL and no data");
+    if (url == null && base64 == null) {
+      throw unsendable("A file of type " + type + " has no URL and no data");
+    }
     String address = url != null ? url.toString() : DATA + type + BASE64 + "," + base64;
     return new UIPart.File(address, type, null, WireMetadata.wrap(notes));
+  }
+
+  private static TransportException unsendable(String why) {
+    return new TransportException(TransportException.INVALID_ARGUMENT, why);
   }
 
   /** Returns at least one content, as LangChain4j demands. Data parts are not for the model. */
@@ -161,7 +167,7 @@ final class Contents {
   }
 
   /** Stands in for a file that would make the provider's module refuse the whole conversation. */
-  static TextContent unreadable() {
+  private static TextContent unreadable() {
     return TextContent.from("[A file that cannot be read was left out.]");
   }
 

@@ -4,7 +4,6 @@ import dev.aitransport.kit.ReplySink;
 import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.ToolResult;
 import dev.aitransport.kit.Usage;
-import dev.aitransport.vercel.UIChunk;
 import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import dev.langchain4j.model.chat.response.ChatResponse;
@@ -14,7 +13,6 @@ import dev.langchain4j.model.chat.response.PartialResponse;
 import dev.langchain4j.model.chat.response.PartialThinking;
 import dev.langchain4j.model.chat.response.PartialToolCall;
 import dev.langchain4j.model.chat.response.RawStreamingEvent;
-import dev.langchain4j.model.output.FinishReason;
 import dev.langchain4j.model.output.TokenUsage;
 import java.util.function.Consumer;
 
@@ -45,7 +43,7 @@ final class EventReader implements Consumer<ChatModelStreamingEvent> {
     } else if (event instanceof CompleteToolCall call) {
       sink.call(call.index(), LangChain4jMessages.toCall(call.toolExecutionRequest()));
     } else if (event instanceof CompleteResponse complete) {
-      endRound(complete.chatResponse());
+      endRound(complete.chatResponse(), Ending.of(complete));
     } else if (event instanceof RawStreamingEvent raw) {
       readRaw(raw.rawEvent());
     }
@@ -59,34 +57,26 @@ final class EventReader implements Consumer<ChatModelStreamingEvent> {
       sink.result(new ToolCall(result.id(), result.name(), ""), result);
     } else if (raw instanceof dev.langchain4j.rag.content.Content retrieved) {
       sink.item(Sources.of(retrieved.textSegment(), ++sources));
+    } else if (raw instanceof Ending withoutResponse) {
+      sink.endRound(withoutResponse.reason());
     } else if (raw instanceof TotalUsage total) {
       sink.totalUsage(toUsage(total.usage()));
     }
   }
 
-  private void endRound(ChatResponse response) {
+  private void endRound(ChatResponse response, Ending ending) {
     sink.summary(LangChain4jMessages.MAPPER.readRound(response.aiMessage()));
+    sink.text(ending.refusal());
     if (response.modelName() != null) {
       sink.model(response.modelName());
     }
     if (response.tokenUsage() != null) {
       sink.usage(toUsage(response.tokenUsage()));
     }
-    FinishReason reason = response.finishReason();
-    sink.endRound(reason == null ? null : toReason(reason));
+    sink.endRound(ending.reason());
   }
 
   private static Usage toUsage(TokenUsage usage) {
     return new Usage(usage.inputTokenCount(), usage.outputTokenCount(), usage.totalTokenCount());
-  }
-
-  private static UIChunk.FinishReason toReason(FinishReason reason) {
-    return switch (reason) {
-      case STOP -> UIChunk.FinishReason.STOP;
-      case LENGTH -> UIChunk.FinishReason.LENGTH;
-      case CONTENT_FILTER -> UIChunk.FinishReason.CONTENT_FILTER;
-      case TOOL_EXECUTION -> UIChunk.FinishReason.TOOL_CALLS;
-      default -> UIChunk.FinishReason.OTHER;
-    };
   }
 }

@@ -36,13 +36,11 @@ public final class LangChain4jEvents implements EventMapper<ChatModelStreamingEv
     if (!(bare instanceof CompleteResponse complete)) {
       return Terminal.NONE;
     }
-    ChatResponse response = complete.chatResponse();
-    FinishReason reason = response.finishReason();
-    if (reason == null) {
+    Ending ending = Ending.of(complete);
+    if (ending.reason() == null || ending.reason() == UIChunk.FinishReason.ERROR) {
       return Terminal.ERROR;
     }
-    boolean cutShort = reason == FinishReason.LENGTH || reason == FinishReason.CONTENT_FILTER;
-    return response.aiMessage().hasToolExecutionRequests() && !cutShort
+    return complete.chatResponse().aiMessage().hasToolExecutionRequests() && ending.allowsCalls()
         ? Terminal.SUSPEND
         : Terminal.COMPLETE;
   }

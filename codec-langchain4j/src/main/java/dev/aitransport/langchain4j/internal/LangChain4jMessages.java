@@ -31,7 +31,7 @@ public final class LangChain4jMessages implements MessageMapper<ChatMessage> {
   public static final LangChain4jMessages MAPPER = new LangChain4jMessages();
 
   /** Where the Anthropic and Gemini modules keep the signature of a message's thinking. */
-  static final String SIGNATURE = "thinking_signature";
+  private static final String SIGNATURE = "thinking_signature";
 
   private static final String NAME = "name";
 

@@ -1,77 +1,60 @@
 package dev.aitransport.langchain4j.internal;
 
-import dev.aitransport.kit.ModelClient;
+import dev.aitransport.kit.Provider;
 import dev.aitransport.kit.PushPublisher;
-import dev.aitransport.kit.Toolbox;
-import dev.langchain4j.agent.tool.ToolSpecification;
-import dev.langchain4j.data.message.ChatMessage;
-import dev.langchain4j.data.message.SystemMessage;
 import dev.langchain4j.exception.AsyncNotSupportedException;
-import dev.langchain4j.model.ModelProvider;
 import dev.langchain4j.model.chat.StreamingChatModel;
 import dev.langchain4j.model.chat.request.ChatRequest;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
-import java.util.ArrayList;
-import java.util.List;
+import dev.langchain4j.model.chat.response.StreamingChatResponseHandler;
+import java.util.Set;
 import java.util.concurrent.Flow;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /**
  * Streams single rounds from a model.
  *
- * <p>A model's publisher is preferred: it holds no thread, and can be cancelled before the first
- * token. Callbacks serve models that have none, and OpenAI with tools, whose publisher fails when
- * parallel calls interleave.
+ * <p>A model whose HTTP client can be watched is called with a handler. For any other its publisher
+ * is preferred, which can be cancelled before the first token. Handlers serve those that have none,
+ * and OpenAI with tools, whose publisher fails when parallel calls interleave.
  */
 public final class ModelStreams {
   private final StreamingChatModel model;
-  private final @Nullable String system;
-  private final List<ToolSpecification> tools;
+  private final Provider provider;
   private volatile boolean useCallbacks;
 
-  public ModelStreams(
-      StreamingChatModel model, @Nullable String system, List<ToolSpecification> tools) {
+  public ModelStreams(StreamingChatModel model) {
+    Set<ClientKind> clients = ModelClients.tap(model);
     this.model = model;
-    this.system = system;
-    this.tools = tools;
-    this.useCallbacks = model.provider() == ModelProvider.OPEN_AI && !tools.isEmpty();
+    this.provider = ProviderChoice.of(model, clients);
+    this.useCallbacks = !clients.isEmpty() && takesAHandler(model);
   }
 
-  public ModelClient<ChatModelStreamingEvent, ChatMessage> with(Toolbox toolbox) {
-    return new ModelClient<>() {
-      @Override
-      public Flow.Publisher<ChatModelStreamingEvent> stream(List<ChatMessage> prompt) {
-        return of(prompt);
-      }
-
-      @Override
-      public Toolbox tools() {
-        return toolbox;
-      }
-    };
+  private static boolean takesAHandler(StreamingChatModel model) {
+    return Stream.of(model.getClass().getMethods())
+        .filter(method -> method.getDeclaringClass() != StreamingChatModel.class)
+        .flatMap(method -> Stream.of(method.getParameterTypes()))
+        .anyMatch(StreamingChatResponseHandler.class::equals);
   }
 
-  private Flow.Publisher<ChatModelStreamingEvent> of(List<ChatMessage> prompt) {
-    ChatRequest request = request(prompt);
-    if (useCallbacks) {
+  Provider provider() {
+    return provider;
+  }
+
+  Flow.Publisher<ChatModelStreamingEvent> of(ChatRequest request) {
+    if (useCallbacks
+        || (provider.equals(Provider.OPENAI) && !request.toolSpecifications().isEmpty())) {
       return fromCallbacks(request);
     }
     return subscriber -> model.chat(request).subscribe(new WithFallback(request, subscriber));
   }
 
-  private ChatRequest request(List<ChatMessage> prompt) {
-    List<ChatMessage> messages = new ArrayList<>(prompt.size() + 1);
-    if (system != null) {
-      messages.add(SystemMessage.from(system));
-    }
-    ModelProvider provider = model.provider();
-    prompt.forEach(message -> messages.add(ProviderLimits.apply(provider, message)));
-    ChatRequest.Builder request = ChatRequest.builder().messages(messages);
-    return tools.isEmpty() ? request.build() : request.toolSpecifications(tools).build();
-  }
-
   private Flow.Publisher<ChatModelStreamingEvent> fromCallbacks(ChatRequest request) {
-    return new PushPublisher<>(out -> model.chat(request, new CallbackPublisher(out)));
+    return new PushPublisher<>(
+        out -> {
+          CallbackPublisher handler = new CallbackPublisher(out);
+          handler.watch(() -> model.chat(request, handler), () -> {});
+        });
   }
 
   /** A model says that it has no publisher only by failing it, before it sends anything. */

@@ -1,0 +1,83 @@
+package dev.aitransport.langchain4j;
+
+import static dev.aitransport.scripted.Script.script;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.aitransport.session.RunStatus;
+import dev.langchain4j.data.message.UserMessage;
+import dev.langchain4j.guardrail.InputGuardrail;
+import dev.langchain4j.guardrail.InputGuardrailResult;
+import dev.langchain4j.service.AiServices;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
+
+/** Later prompts get the question as a service's guardrails and retrieval left it. */
+class RememberedQuestionTest extends ChatTestBase {
+  private static final UserMessage PIN = UserMessage.from("My PIN is 4711");
+  private static final InputGuardrail MASKING =
+      new InputGuardrail() {
+        @Override
+        public InputGuardrailResult validate(UserMessage question) {
+          String text = question.singleText();
+          return text.contains("forbidden")
+              ? fatal("Off topic")
+              : successWith(text.replace("4711", "MASKED"));
+        }
+      };
+
+  private void useNewAgent(String keyId, UnaryOperator<AiServices<AgentKind.Assistant>> options) {
+    byte[] key = keyId.repeat(16).getBytes(StandardCharsets.UTF_8);
+    chat.use(
+        LangChain4jAgent.builder(AgentKind.service(Client.OPENAI.model(chat.model), options))
+            .questionKey(keyId, key)
+            .build());
+  }
+
+  private void useMasking(String keyId) {
+    useNewAgent(keyId, service -> service.inputGuardrails(MASKING));
+  }
+
+  @Test
+  void aMaskedQuestionStaysMaskedAndIsLeftOutByAnAgentWithoutTheKey() {
+    useMasking("a");
+    chat.ask(PIN, script().text("One"));
+    useMasking("a");
+    chat.ask(script().text("Two"));
+    assertThat(chat.lastPrompt())
+        .containsExactly("user: My PIN is MASKED", "assistant: One", "user: Hi");
+
+    useMasking("b");
+    chat.ask(DONE);
+    assertThat(chat.lastPrompt()).containsExactly("user: Hi", "assistant: Two", "user: Hi");
+    assertThat(chat.lines()).startsWith("user: My PIN is 4711");
+    assertThat(chat.channelText()).doesNotContain("MASKED");
+  }
+
+  @Test
+  void retrievedTextIsRememberedAndAnAgentWithoutTheKeyUsesTheBareQuestion() {
+    useNewAgent(
+        "a",
+        service ->
+            service.contentRetriever(
+                query -> List.of(dev.langchain4j.rag.content.Content.from("Oslo is wet"))));
+    chat.ask(DONE);
+    String extended = chat.lastPrompt().get(0);
+    useNewAgent("a", service -> service);
+    chat.ask(DONE);
+    assertThat(chat.lastPrompt().get(0)).isEqualTo(extended).contains("Oslo is wet");
+
+    useNewAgent("b", service -> service);
+    chat.ask(DONE);
+    assertThat(chat.lastPrompt()).hasSize(5).startsWith("user: Hi");
+  }
+
+  @Test
+  void aBlockedQuestionNeverReachesTheModel() {
+    useMasking("a");
+    assertThat(chat.ask(UserMessage.from("A forbidden question"))).isEqualTo(RunStatus.ERROR);
+    chat.ask(DONE);
+    assertThat(chat.lastPrompt()).containsExactly("user: Hi");
+  }
+}
