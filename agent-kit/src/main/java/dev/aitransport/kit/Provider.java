@@ -22,38 +22,46 @@ public final class Provider {
 
   /** OpenAI's chat completions, and the servers that follow them. */
   public static final Provider OPENAI =
-      new Provider(with(DOCUMENTS, "audio/wav", "audio/mp3"), IMAGES, WEB, NONE, false);
+      new Provider(with(DOCUMENTS, "audio/wav", "audio/mp3"), IMAGES, WEB, NONE, Habit.NONE);
 
   /** OpenAI's Responses API. */
   public static final Provider OPENAI_RESPONSES =
-      new Provider(DOCUMENTS, DOCUMENTS, WEB, DOCUMENTS, false);
+      new Provider(DOCUMENTS, DOCUMENTS, WEB, DOCUMENTS, Habit.NONE);
 
   /** Anthropic's messages. */
   public static final Provider ANTHROPIC =
-      new Provider(DOCUMENTS, DOCUMENTS, List.of("https"), IMAGES, true);
+      new Provider(DOCUMENTS, DOCUMENTS, List.of("https"), IMAGES, Habit.SIGNS_REASONING);
 
   /** Google's Gemini. */
   public static final Provider GEMINI =
-      new Provider(GEMINI_FILES, GEMINI_FILES, List.of("https", "gs"), GEMINI_IMAGES, false);
+      new Provider(
+          GEMINI_FILES, GEMINI_FILES, List.of("https", "gs"), GEMINI_IMAGES, Habit.PAIRS_BY_ORDER);
 
   /** Ollama's own API. */
-  public static final Provider OLLAMA = new Provider(IMAGES, NONE, NONE, NONE, false);
+  public static final Provider OLLAMA =
+      new Provider(IMAGES, NONE, NONE, NONE, Habit.PAIRS_BY_ORDER);
 
   /** Any other. It gets every file, but no web link, since its client may download that. */
-  public static final Provider OTHER = new Provider(ANY, ANY, List.of("gs", "s3"), ANY, false);
+  public static final Provider OTHER = new Provider(ANY, ANY, List.of("gs", "s3"), ANY, Habit.NONE);
 
   /**
    * Leaves files and links in the prompt, for an adapter that learns the provider only once its
    * framework has the prompt. It must then apply {@link ToolLoop#rulesOf} to each request.
    */
   public static final Provider UNDECIDED =
-      new Provider(ANY, ANY, with(WEB, "gs", "s3"), ANY, false);
+      new Provider(ANY, ANY, with(WEB, "gs", "s3"), ANY, Habit.NONE);
+
+  private enum Habit {
+    NONE,
+    SIGNS_REASONING,
+    PAIRS_BY_ORDER
+  }
 
   private final List<String> inline;
   private final List<String> linked;
   private final List<String> schemes;
   private final List<String> inResults;
-  private final boolean signsReasoning;
+  private final Habit habit;
   private final List<String> notLinked;
   private final List<String> notSent;
   private final boolean jsonResults;
@@ -63,12 +71,12 @@ public final class Provider {
       List<String> linked,
       List<String> schemes,
       List<String> inResults,
-      boolean signsReasoning) {
+      Habit habit) {
     this.inline = inline;
     this.linked = linked;
     this.schemes = schemes;
     this.inResults = inResults;
-    this.signsReasoning = signsReasoning;
+    this.habit = habit;
     this.notLinked = NONE;
     this.notSent = NONE;
     this.jsonResults = false;
@@ -84,7 +92,7 @@ public final class Provider {
     this.linked = api.linked;
     this.schemes = api.schemes;
     this.inResults = inResults;
-    this.signsReasoning = api.signsReasoning;
+    this.habit = api.habit;
     this.notLinked = notLinked;
     this.notSent = notSent;
     this.jsonResults = jsonResults;
@@ -136,7 +144,12 @@ public final class Provider {
 
   /** Returns whether reasoning is refused without its signature. */
   public boolean needsSignedReasoning() {
-    return signsReasoning;
+    return habit == Habit.SIGNS_REASONING;
+  }
+
+  /** Returns whether a call that came without an id must go back with one. */
+  public boolean needsCallIds() {
+    return habit != Habit.PAIRS_BY_ORDER;
   }
 
   /** Returns whether each result must be JSON. */

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.kit.MessageMapper;
 import dev.aitransport.kit.Provider;
 import dev.aitransport.kit.Round;
+import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.ToolResult;
 import dev.aitransport.kit.WireMetadata;
 import dev.aitransport.spi.internal.Json;
@@ -14,6 +15,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 final class ProviderFit<M> {
   private static final UIPart.Text GONE =
       new UIPart.Text("[A file that is no longer available was left out.]");
+
+  /** As {@link CallAssembler} and {@link PromptRepair} make them. */
+  private static final Pattern INVENTED_ID = Pattern.compile("[cd][0-9a-f]{8}");
 
   private final MessageMapper<M> mapper;
   private final Provider provider;
@@ -97,7 +102,9 @@ final class ProviderFit<M> {
         round.text(),
         refused ? "" : round.reasoning(),
         round.signature(),
-        round.calls(),
+        round.calls().stream()
+            .map(call -> new ToolCall(idToSend(call.id()), call.name(), call.arguments()))
+            .toList(),
         round.files(),
         NoteKeys.withoutOurs(round.attributes()));
   }
@@ -106,7 +113,16 @@ final class ProviderFit<M> {
     return new Round(round.text(), "", null, round.calls(), round.files(), Map.of());
   }
 
+  private String idToSend(String id) {
+    return !provider.needsCallIds() && INVENTED_ID.matcher(id).matches() ? "" : id;
+  }
+
   private ToolResult fit(ToolResult result) {
+    ToolResult fitted = fitOutput(result);
+    return new ToolResult(idToSend(result.id()), result.name(), fitted.output(), result.failed());
+  }
+
+  private ToolResult fitOutput(ToolResult result) {
     if (result.quoted()) {
       return result.withOutput(TextNode.valueOf(result.output().toString()));
     }

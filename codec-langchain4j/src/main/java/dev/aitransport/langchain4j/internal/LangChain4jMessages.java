@@ -139,6 +139,21 @@ public final class LangChain4jMessages implements MessageMapper<ChatMessage> {
     return results.stream().<ChatMessage>map(LangChain4jMessages::toMessage).toList();
   }
 
+  /** The clients send an empty id, and leave out only a null one. */
+  static ChatMessage withoutEmptyIds(ChatMessage message) {
+    if (message instanceof AiMessage ai && ai.hasToolExecutionRequests()) {
+      return ai.toBuilder()
+          .toolExecutionRequests(
+              ai.toolExecutionRequests().stream()
+                  .map(call -> "".equals(call.id()) ? call.toBuilder().id(null).build() : call)
+                  .toList())
+          .build();
+    }
+    return message instanceof ToolExecutionResultMessage result && "".equals(result.id())
+        ? result.toBuilder().id(null).build()
+        : message;
+  }
+
   static ToolCall toCall(ToolExecutionRequest request) {
     return ToolCall.of(request.id(), request.name(), request.arguments());
   }

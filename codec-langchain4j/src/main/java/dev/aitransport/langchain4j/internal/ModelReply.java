@@ -33,7 +33,8 @@ public final class ModelReply implements ModelClient<ChatModelStreamingEvent, Ch
 
   @Override
   public Flow.Publisher<ChatModelStreamingEvent> stream(List<ChatMessage> prompt) {
-    List<ChatMessage> messages = withSystem(prompt);
+    List<ChatMessage> messages =
+        withSystem(prompt.stream().map(LangChain4jMessages::withoutEmptyIds).toList());
     if (prompt.get(prompt.size() - 1) instanceof ToolExecutionResultMessage) {
       tools.askDynamicProviders(messages);
     }

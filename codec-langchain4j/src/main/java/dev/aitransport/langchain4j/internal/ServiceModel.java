@@ -38,7 +38,8 @@ final class ServiceModel implements StreamingChatModel {
         request.messages().stream().map(message -> GarbledCalls.mend(message, tools)).toList();
     ChatRequest fitted =
         ChatRequest.builder()
-            .messages(rules.apply(messages))
+            .messages(
+                rules.apply(messages).stream().map(LangChain4jMessages::withoutEmptyIds).toList())
             .parameters(request.parameters())
             .build();
     // Otherwise the service's listeners would never hear that its invocation is over.

@@ -1,5 +1,6 @@
 package dev.aitransport.examples.langchain4j;
 
+import static dev.aitransport.scripted.Script.script;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.aitransport.ably.AblyChannels;
@@ -7,6 +8,7 @@ import dev.aitransport.examples.ChatEndpoint;
 import dev.aitransport.langchain4j.LangChain4jAgent;
 import dev.aitransport.langchain4j.LangChain4jCodec;
 import dev.aitransport.local.LocalAblyServer;
+import dev.aitransport.memory.MemoryHub;
 import dev.aitransport.scripted.ScriptedModel;
 import dev.aitransport.session.Agent;
 import dev.aitransport.session.ClientSession;
@@ -77,6 +79,32 @@ class TravelAgentTest {
       session.view().sendText("Weather in Oslo").result().get();
       assertThat(lastText(session.view().messages()))
           .isEqualTo("The weather in Oslo: sunny in Oslo.");
+    }
+  }
+
+  @Test
+  void aLargeRefundWaitsAndASmallOneGoesToItsCaller() throws Exception {
+    LangChain4jAgent support = SupportAgent.create(model, Map.of("QUESTION_KEY", "A".repeat(32)));
+    openAi.enqueue(
+        script().toolCall("a", "refund", "{\"euros\":5}"),
+        script().text("Done."),
+        script().toolCall("b", "refund", "{\"euros\":500}"));
+    MemoryHub hub = MemoryHub.create();
+    try (Agent agent =
+            Agent.create(
+                hub.client("agent"),
+                LangChain4jCodec.create(),
+                turn -> support.reply(turn.messages()));
+        var session =
+            ClientSession.open(
+                hub.client("ann").open("ai:order"),
+                LangChain4jCodec.create(),
+                SessionOptions.builder().invoker(agent::handle).build())) {
+      session.view().sendText("A small one").result().get();
+
+      assertThat(openAi.awaitExchange(1).request().summary()).endsWith("tool a: 5 euros go to ann");
+      assertThat(session.view().sendText("A large one").result().get().status())
+          .isEqualTo(RunStatus.SUSPENDED);
     }
   }
 

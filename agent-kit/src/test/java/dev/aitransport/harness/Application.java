@@ -1,0 +1,24 @@
+package dev.aitransport.harness;
+
+import dev.aitransport.scripted.ScriptedModel;
+import dev.aitransport.session.Responder;
+import dev.aitransport.spi.Codec;
+
+/**
+ * One application in its two forms. It has the tools {@code weather(city)}, which gives a string,
+ * {@code temperature(city)}, which gives an object, {@code now()} and {@code broken()}.
+ */
+public interface Application<O, M> {
+  /** The application on its framework alone, with that framework's memory. */
+  interface Plain {
+    /** Returns all the text that it streamed in answer. */
+    String ask(Dialogue.Turn turn) throws Exception;
+  }
+
+  Plain plain(ScriptedModel model);
+
+  /** Called for each turn, so that nothing but the channel lasts from one to the next. */
+  Responder<O, M> onChannel(ScriptedModel model);
+
+  Codec<?, O, ?, M> codec();
+}
