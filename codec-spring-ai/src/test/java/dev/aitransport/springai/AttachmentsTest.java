@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.springai.internal.Contents;
+import dev.aitransport.springai.internal.SpringAiMessages;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.UIPart;
 import java.net.URI;

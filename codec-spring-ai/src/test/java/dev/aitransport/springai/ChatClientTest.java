@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.aitransport.scripted.Script;
 import dev.aitransport.session.RunStatus;
+import dev.aitransport.springai.internal.InlineAdvisor;
+import dev.aitransport.springai.internal.Responses;
+import dev.aitransport.springai.internal.SpringAiMessages;
 import dev.aitransport.vercel.UIPart;
 import java.util.List;
 import java.util.Locale;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.aitransport.spi.Codecs;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.springai.internal.SpringAiVersion;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.session.RunStatus;
+import dev.aitransport.springai.internal.Responses;
+import dev.aitransport.springai.internal.SpringAiMessages;
 import dev.aitransport.vercel.UIChunk;
 import java.time.Duration;
 import java.util.List;

@@ -11,6 +11,8 @@ import dev.aitransport.spi.Encoder;
 import dev.aitransport.spi.EncoderCore;
 import dev.aitransport.spi.EncoderOptions;
 import dev.aitransport.spi.Headers;
+import dev.aitransport.springai.internal.Responses;
+import dev.aitransport.springai.internal.SpringAiMessages;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIInput;
 import java.net.URI;

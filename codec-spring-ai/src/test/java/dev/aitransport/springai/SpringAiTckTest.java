@@ -2,6 +2,8 @@ package dev.aitransport.springai;
 
 import dev.aitransport.kit.ToolResult;
 import dev.aitransport.spi.Codec;
+import dev.aitransport.springai.internal.Contents;
+import dev.aitransport.springai.internal.Responses;
 import dev.aitransport.tck.Capability;
 import dev.aitransport.tck.CodecTck;
 import dev.aitransport.tck.Content;

@@ -1,4 +1,4 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import static java.util.Objects.requireNonNull;
 
@@ -22,13 +22,13 @@ import org.springframework.ai.tool.definition.ToolDefinition;
 import org.springframework.ai.tool.execution.ToolExecutionException;
 
 /** The tools of one reply, as the model was last offered them. Advisors may change the offer. */
-final class AgentTools implements Toolbox {
+public final class AgentTools implements Toolbox {
   private volatile List<String> clientTools = List.of();
   private final Map<String, ToolCallback> byName = new ConcurrentHashMap<>();
   private volatile Map<String, Object> context = Map.of();
 
   /** Offers the model a tool that the agent never runs. */
-  record ClientTool(ToolDefinition definition) implements ToolCallback {
+  public record ClientTool(ToolDefinition definition) implements ToolCallback {
     @Override
     public ToolDefinition getToolDefinition() {
       return definition;
@@ -40,7 +40,7 @@ final class AgentTools implements Toolbox {
     }
   }
 
-  static String nameOf(ToolCallback tool) {
+  public static String nameOf(ToolCallback tool) {
     return tool.getToolDefinition().name();
   }
 

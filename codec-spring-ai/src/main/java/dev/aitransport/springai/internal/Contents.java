@@ -1,9 +1,10 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.aitransport.springai.SpringAiCodec;
 import dev.aitransport.vercel.UIPart;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
@@ -19,7 +20,7 @@ import org.springframework.util.MimeType;
 import org.springframework.util.StringUtils;
 
 /** Converts between Spring AI's media and the wire's files. */
-final class Contents {
+public final class Contents {
   private static final System.Logger LOG = System.getLogger(SpringAiCodec.class.getName());
   private static final String NAMESPACE = "spring-ai";
   private static final Pattern SCHEME = Pattern.compile("[a-zA-Z][a-zA-Z0-9+.-]*:");
@@ -39,7 +40,7 @@ final class Contents {
   }
 
   /** Media holds bytes, a URL or base64 text. */
-  static String urlOf(Media media) {
+  public static String urlOf(Media media) {
     String data =
         media.getData() instanceof byte[] bytes
             ? Base64.getEncoder().encodeToString(bytes)

@@ -1,4 +1,4 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import dev.aitransport.vercel.UIChunk.FinishReason;
 import java.util.Locale;

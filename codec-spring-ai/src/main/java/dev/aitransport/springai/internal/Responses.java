@@ -1,5 +1,6 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
+import dev.aitransport.springai.SpringAiCodec;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIChunk.FinishReason;
 import java.util.List;
@@ -10,7 +11,7 @@ import org.springframework.ai.chat.model.ChatResponse;
 import org.springframework.ai.chat.model.Generation;
 
 /** Builds and inspects single responses. */
-final class Responses {
+public final class Responses {
   private static final String END_OF_ROUND = "aitransport.endOfRound";
 
   private Responses() {}
@@ -25,11 +26,11 @@ final class Responses {
         || index.intValue() == 0;
   }
 
-  static ChatResponse ofText(String text) {
+  public static ChatResponse ofText(String text) {
     return new ChatResponse(List.of(new Generation(new AssistantMessage(text))));
   }
 
-  static ChatResponse carrying(UIChunk chunk) {
+  public static ChatResponse carrying(UIChunk chunk) {
     return withKey(SpringAiCodec.CHUNK, chunk);
   }
 

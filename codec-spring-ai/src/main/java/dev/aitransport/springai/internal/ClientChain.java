@@ -1,4 +1,4 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import dev.aitransport.spi.TransportException;
 import io.micrometer.observation.ObservationRegistry;
@@ -32,13 +32,14 @@ import reactor.core.publisher.Flux;
  * A {@link ChatClient}'s model and advisors, taken apart so that each round can pass through them.
  * Spring AI's own tool advisor is left out, because it hides calls and cannot wait for a client.
  */
-record ClientChain(List<StreamAdvisor> advisors, ChatModel model, ObservationRegistry registry) {
+public record ClientChain(
+    List<StreamAdvisor> advisors, ChatModel model, ObservationRegistry registry) {
   private static final Set<String> TOOL_ADVISORS = Set.of("ToolAdvisor", "ToolCallAdvisor");
   private static final Set<String> HISTORY_ADVISORS =
       Set.of("MessageChatMemoryAdvisor", "PromptChatMemoryAdvisor");
 
   /** Comes before every other advisor, whatever its order, and answers in their place. */
-  record TakeOver(BiFunction<ChatClientRequest, ClientChain, Flux<ChatResponse>> answer)
+  public record TakeOver(BiFunction<ChatClientRequest, ClientChain, Flux<ChatResponse>> answer)
       implements StreamAdvisor, PriorityOrdered {
     @Override
     public Flux<ChatClientResponse> adviseStream(

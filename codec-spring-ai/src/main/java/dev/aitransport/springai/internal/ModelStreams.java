@@ -1,4 +1,4 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import dev.aitransport.vercel.UIChunk.FinishReason;
 import java.util.List;
@@ -20,14 +20,14 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Calls the model, through the client's advisors, for each round of one reply. */
-final class ModelStreams {
+public final class ModelStreams {
   private final ClientChain chain;
   private final Map<String, Object> advisorContext;
   private final @Nullable ChatOptions options;
   private final AgentTools toolbox = new AgentTools();
   private final Sources sources = new Sources();
 
-  ModelStreams(ChatClientRequest request, ClientChain chain, List<ToolCallback> agentTools) {
+  public ModelStreams(ChatClientRequest request, ClientChain chain, List<ToolCallback> agentTools) {
     this.chain = chain;
     this.advisorContext = request.context();
     this.options =
@@ -35,12 +35,12 @@ final class ModelStreams {
     toolbox.update(options);
   }
 
-  AgentTools toolbox() {
+  public AgentTools toolbox() {
     return toolbox;
   }
 
   /** Streams one answer, and marks its end unless it was cut short. */
-  Flux<ChatResponse> stream(List<Message> prompt) {
+  public Flux<ChatResponse> stream(List<Message> prompt) {
     Optional<String> direct = toolbox.directAnswer(prompt);
     if (direct.isPresent()) {
       return Flux.just(Responses.ofText(direct.get()), Responses.endOfRound(FinishReason.STOP));

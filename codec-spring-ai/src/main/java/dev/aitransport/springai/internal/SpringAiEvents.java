@@ -1,4 +1,4 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import dev.aitransport.kit.EventMapper;
 import dev.aitransport.kit.ReplySink;
@@ -7,6 +7,7 @@ import dev.aitransport.kit.Round;
 import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.Usage;
 import dev.aitransport.spi.Terminal;
+import dev.aitransport.springai.SpringAiCodec;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIChunk.FinishReason;
 import dev.aitransport.vercel.UIPart;
@@ -27,12 +28,12 @@ import org.springframework.ai.chat.model.Generation;
 import org.springframework.ai.content.Media;
 
 /** Converts Spring AI's streamed responses to and from the wire's chunks. */
-final class SpringAiEvents implements EventMapper<ChatResponse> {
+public final class SpringAiEvents implements EventMapper<ChatResponse> {
   /** For a stream whose only sign of an ending is a finish reason. */
-  static final SpringAiEvents FOR_MODEL_STREAMS = new SpringAiEvents(FinishReasons::of);
+  public static final SpringAiEvents FOR_MODEL_STREAMS = new SpringAiEvents(FinishReasons::of);
 
   /** For the agent, which sees streams complete. Some providers finish every chunk. */
-  static final SpringAiEvents FOR_AGENT = new SpringAiEvents(Responses::roundEndedBy);
+  public static final SpringAiEvents FOR_AGENT = new SpringAiEvents(Responses::roundEndedBy);
 
   private final Function<ChatResponse, @Nullable FinishReason> ending;
 

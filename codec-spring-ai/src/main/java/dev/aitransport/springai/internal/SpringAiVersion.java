@@ -1,4 +1,4 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import static java.util.Objects.requireNonNull;
 
@@ -24,9 +24,9 @@ import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
 /** The calls that differ between Spring AI 1 and 2, made by name so that one jar serves both. */
-final class SpringAiVersion {
+public final class SpringAiVersion {
   /** Whether models run tools themselves, and options have setters. */
-  static final boolean IS_1 =
+  public static final boolean IS_1 =
       ClassUtils.hasMethod(ToolCallingChatOptions.class, "getInternalToolExecutionEnabled");
 
   private SpringAiVersion() {}
@@ -35,7 +35,7 @@ final class SpringAiVersion {
    * Returns options that name every tool the model will be offered, these included, and under which
    * the model runs none of them.
    */
-  static @Nullable ChatOptions offering(
+  public static @Nullable ChatOptions offering(
       List<ToolCallback> more, @Nullable ChatOptions options, ChatModel model) {
     if (IS_1) {
       return offeringIn1(more, options, model);
@@ -90,7 +90,7 @@ final class SpringAiVersion {
     }
   }
 
-  static List<ToolCallback> toolsOf(@Nullable ChatOptions options) {
+  public static List<ToolCallback> toolsOf(@Nullable ChatOptions options) {
     return options instanceof ToolCallingChatOptions calling
         ? Objects.requireNonNullElse(calling.getToolCallbacks(), List.of())
         : List.of();

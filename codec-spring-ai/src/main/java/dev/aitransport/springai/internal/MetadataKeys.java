@@ -1,15 +1,16 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.spi.internal.Json;
+import dev.aitransport.springai.SpringAiCodec;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import org.springframework.ai.chat.messages.AbstractMessage;
 
 /** The keys that Spring AI's provider modules put in a message's metadata, and its JSON form. */
-final class MetadataKeys {
+public final class MetadataKeys {
   /** OpenAI's reasoning: a delta in Spring AI 1, all of it so far in Spring AI 2. */
   static final String REASONING = "reasoningContent";
 
@@ -58,7 +59,7 @@ final class MetadataKeys {
   private MetadataKeys() {}
 
   /** Returns the entries that can be written as JSON, less the one that Spring AI adds itself. */
-  static ObjectNode toJson(Map<String, Object> metadata) {
+  public static ObjectNode toJson(Map<String, Object> metadata) {
     ObjectNode json = JsonNodeFactory.instance.objectNode();
     for (Map.Entry<String, Object> entry : new TreeMap<>(metadata).entrySet()) {
       try {

@@ -1,4 +1,4 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import java.util.List;
 import org.springframework.ai.chat.client.ChatClientMessageAggregator;

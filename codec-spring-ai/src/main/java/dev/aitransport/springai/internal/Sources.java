@@ -1,4 +1,4 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.vercel.UIChunk;

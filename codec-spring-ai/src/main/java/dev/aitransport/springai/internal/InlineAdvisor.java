@@ -1,4 +1,4 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import java.util.function.BiFunction;
 import org.springframework.ai.chat.client.ChatClientRequest;
@@ -8,7 +8,7 @@ import org.springframework.ai.chat.client.advisor.api.StreamAdvisorChain;
 import reactor.core.publisher.Flux;
 
 /** An advisor that is a function. */
-record InlineAdvisor(
+public record InlineAdvisor(
     String name,
     int order,
     BiFunction<ChatClientRequest, StreamAdvisorChain, Flux<ChatClientResponse>> advice)

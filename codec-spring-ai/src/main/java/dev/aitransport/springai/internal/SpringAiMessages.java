@@ -1,4 +1,4 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.kit.MessageMapper;
@@ -24,7 +24,7 @@ import org.springframework.ai.content.Media;
 import org.springframework.ai.content.MediaContent;
 
 /** Converts Spring AI's messages to and from the terms that all frameworks share. */
-final class SpringAiMessages implements MessageMapper<Message> {
+public final class SpringAiMessages implements MessageMapper<Message> {
   /** The ids of the failed calls among a message's results. Spring AI has no flag for that. */
   private static final String FAILED = "aitransport.failed";
 
@@ -140,7 +140,7 @@ final class SpringAiMessages implements MessageMapper<Message> {
             .build());
   }
 
-  static AssistantMessage assistant(
+  public static AssistantMessage assistant(
       String text,
       Map<String, Object> metadata,
       List<AssistantMessage.ToolCall> calls,
@@ -161,7 +161,7 @@ final class SpringAiMessages implements MessageMapper<Message> {
     return new AssistantMessage.ToolCall(call.id(), "function", call.name(), call.arguments());
   }
 
-  static String textOf(Message message) {
+  public static String textOf(Message message) {
     return Objects.requireNonNullElse(message.getText(), "");
   }
 

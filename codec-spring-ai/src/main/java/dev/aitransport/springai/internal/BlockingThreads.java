@@ -1,12 +1,12 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import dev.aitransport.kit.ToolLoop;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /** Where advisors and tool providers run. Reactor's own pool stops at ten threads for each core. */
-final class BlockingThreads {
-  static final Scheduler SHARED = Schedulers.fromExecutor(ToolLoop.blockingThreads());
+public final class BlockingThreads {
+  public static final Scheduler SHARED = Schedulers.fromExecutor(ToolLoop.blockingThreads());
 
   private BlockingThreads() {}
 }

@@ -1,4 +1,4 @@
-package dev.aitransport.springai;
+package dev.aitransport.springai.internal;
 
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
