@@ -29,6 +29,36 @@
       <artifactId>auto-service-annotations</artifactId>
       <scope>provided</scope>
     </dependency>
+    <!-- To compile against the providers' HTTP clients. Ollama's module brings WebClient. -->
+    <dependency>
+      <groupId>org.springframework.ai</groupId>
+      <artifactId>spring-ai-ollama</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>okhttp</artifactId>
+      <version>4.12.0</version>
+      <scope>provided</scope>
+      <exclusions>
+        <!-- It has no classes, and would hide okio-jvm on the module path. -->
+        <exclusion>
+          <groupId>com.squareup.okio</groupId>
+          <artifactId>okio</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>com.squareup.okio</groupId>
+      <artifactId>okio-jvm</artifactId>
+      <version>3.6.0</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.ai</groupId>
+      <artifactId>spring-ai-google-genai</artifactId>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>dev.aitransport</groupId>
       <artifactId>codec-tck</artifactId>
@@ -57,6 +87,11 @@
     <dependency>
       <groupId>org.springframework.ai</groupId>
       <artifactId>spring-ai-anthropic</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.ai</groupId>
+      <artifactId>spring-ai-mcp</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -14,6 +14,10 @@ module dev.aitransport.springai {
   requires spring.beans;
   requires spring.core;
   requires static com.google.auto.service;
+  requires static okhttp3;
+  requires static okio;
+  requires static spring.web;
+  requires static spring.webflux;
 
   exports dev.aitransport.springai;
 

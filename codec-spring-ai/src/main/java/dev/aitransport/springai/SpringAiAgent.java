@@ -2,37 +2,31 @@ package dev.aitransport.springai;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.aitransport.kit.ModelClient;
 import dev.aitransport.kit.PromptWindow;
 import dev.aitransport.kit.ToolLoop;
-import dev.aitransport.kit.Toolbox;
 import dev.aitransport.kit.TurnContext;
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.Require;
 import dev.aitransport.springai.internal.AgentTools;
 import dev.aitransport.springai.internal.BlockingThreads;
 import dev.aitransport.springai.internal.ClientChain;
 import dev.aitransport.springai.internal.ModelStreams;
 import dev.aitransport.springai.internal.SpringAiEvents;
 import dev.aitransport.springai.internal.SpringAiMessages;
-import dev.aitransport.springai.internal.SpringAiVersion;
+import dev.aitransport.springai.internal.ToolSources;
 import dev.aitransport.vercel.tools.AgentBuilder;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Collection;
 import java.util.List;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.Flow;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.client.ChatClient;
 import org.springframework.ai.chat.client.ChatClientRequest;
-import org.springframework.ai.chat.client.advisor.api.StreamAdvisor;
 import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.model.ChatModel;
 import org.springframework.ai.chat.model.ChatResponse;
-import org.springframework.ai.chat.prompt.ChatOptions;
-import org.springframework.ai.support.ToolCallbacks;
 import org.springframework.ai.tool.ToolCallback;
 import org.springframework.ai.tool.ToolCallbackProvider;
 import org.springframework.ai.tool.definition.ToolDefinition;
@@ -49,16 +43,15 @@ public final class SpringAiAgent {
   private final ChatClient client;
   private final @Nullable String system;
   private final List<ToolCallback> tools;
+  private final Function<TurnContext, ? extends Collection<?>> toolsForTurn;
   private final ToolLoop<ChatResponse, Message> loop;
 
   private SpringAiAgent(
-      ChatClient client,
-      @Nullable String system,
-      List<ToolCallback> tools,
-      ToolLoop<ChatResponse, Message> loop) {
-    this.client = client;
+      Builder builder, @Nullable String system, ToolLoop<ChatResponse, Message> loop) {
+    this.client = builder.client;
     this.system = system;
-    this.tools = tools;
+    this.tools = Stream.concat(builder.agentTools.stream(), builder.clientTools.stream()).toList();
+    this.toolsForTurn = builder.toolsForTurn;
     this.loop = loop;
   }
 
@@ -91,7 +84,10 @@ public final class SpringAiAgent {
       List<Message> prompt, Consumer<ChatClient.ChatClientRequestSpec> customizer) {
     TurnContext turn = TurnContext.of(prompt);
     List<Message> messages = List.copyOf(prompt);
-    Require.that(!messages.isEmpty(), "The prompt is empty; pass the turn's messages");
+    if (messages.isEmpty()) {
+      throw new TransportException(
+          TransportException.INVALID_ARGUMENT, "The prompt is empty; pass the turn's messages");
+    }
     // Listing a provider's tools may block, so the request is built off the caller's thread.
     return JdkFlowAdapter.publisherToFlowPublisher(
         Flux.defer(() -> stream(turn, messages, customizer))
@@ -115,26 +111,17 @@ public final class SpringAiAgent {
 
   private Flux<ChatResponse> runLoop(
       TurnContext turn, ChatClientRequest request, ClientChain chain) {
-    ModelStreams rounds = new ModelStreams(request, chain, tools);
-    // The context is carried over by hand, so that each round is traced under the reply.
     return Flux.deferContextual(
         context ->
             JdkFlowAdapter.flowPublisherToFlux(
                 loop.reply(
                     turn.attachTo(request.prompt().getInstructions()),
-                    unused ->
-                        new ModelClient<>() {
-                          @Override
-                          public Flow.Publisher<ChatResponse> stream(List<Message> prompt) {
-                            return JdkFlowAdapter.publisherToFlowPublisher(
-                                rounds.stream(prompt).contextWrite(context));
-                          }
+                    unused -> new ModelStreams(request, chain, toolsOf(turn), context))));
+  }
 
-                          @Override
-                          public Toolbox tools() {
-                            return rounds.toolbox();
-                          }
-                        })));
+  private List<ToolCallback> toolsOf(TurnContext turn) {
+    List<ToolCallback> chosen = ToolSources.allToolsOf(toolsForTurn.apply(turn));
+    return Stream.concat(tools.stream(), chosen.stream()).toList();
   }
 
   /** Collects an agent's tools and options. {@code system} replaces a client's system message. */
@@ -142,6 +129,8 @@ public final class SpringAiAgent {
     private final ChatClient client;
     private final List<ToolCallback> agentTools = new ArrayList<>();
     private final List<ToolCallback> clientTools = new ArrayList<>();
+    private Function<TurnContext, ? extends Collection<?>> toolsForTurn = turn -> List.of();
+    private PromptWindow<Message> window = PromptWindow.unbounded();
 
     private Builder(ChatClient client) {
       this.client = client;
@@ -154,21 +143,32 @@ public final class SpringAiAgent {
      *     ToolCallbackProvider}s
      */
     public Builder tools(Object... tools) {
-      for (Object tool : tools) {
-        if (tool instanceof ToolCallback callback) {
-          agentTools.add(callback);
-        } else if (tool instanceof ToolCallbackProvider provider) {
-          Collections.addAll(agentTools, provider.getToolCallbacks());
-        } else {
-          Collections.addAll(agentTools, annotatedMethodsOf(tool));
-        }
-      }
+      Stream.of(tools).map(ToolSources::agentToolsOf).forEach(agentTools::addAll);
       return this;
     }
 
     /** Adds tools that a client runs. A call suspends the run until its result arrives. */
     public Builder clientTools(ToolDefinition... definitions) {
       Stream.of(definitions).map(AgentTools.ClientTool::new).forEach(clientTools::add);
+      return this;
+    }
+
+    /**
+     * Sets which further tools a turn has. The function is asked again when a suspended run
+     * resumes, and may block.
+     *
+     * @param chooser returns what {@link #tools} takes, and a {@link ToolDefinition} for each tool
+     *     that a client runs
+     */
+    public Builder toolsForTurn(Function<TurnContext, ? extends Collection<?>> chooser) {
+      toolsForTurn = requireNonNull(chooser, "chooser");
+      chooseToolsForEachTurn();
+      return this;
+    }
+
+    /** Bounds each prompt before the advisors get it. The default is the whole conversation. */
+    public Builder promptWindow(PromptWindow<Message> bound) {
+      window = requireNonNull(bound, "bound");
       return this;
     }
 
@@ -182,51 +182,15 @@ public final class SpringAiAgent {
           buildLoop(
               SpringAiEvents.FOR_AGENT,
               new SpringAiMessages(),
-              namesOf(Stream.concat(toolsOfClient().stream(), agentTools.stream())),
+              namesOf(Stream.concat(ToolSources.toolsOf(client).stream(), agentTools.stream())),
               namesOf(clientTools.stream()),
-              PromptWindow.unbounded());
-      List<ToolCallback> added = Stream.concat(agentTools.stream(), clientTools.stream()).toList();
-      return new SpringAiAgent(client, systemText(), added, loop);
+              window);
+      return new SpringAiAgent(this, systemText(), loop);
     }
 
     @Override
     protected Builder self() {
       return this;
-    }
-
-    /** A client shows its tools only to an advisor. */
-    private List<ToolCallback> toolsOfClient() {
-      List<ToolCallback> found = new ArrayList<>();
-      StreamAdvisor inspector =
-          new ClientChain.TakeOver(
-              (request, chain) -> {
-                ChatOptions options = request.prompt().getOptions();
-                found.addAll(
-                    SpringAiVersion.toolsOf(
-                        SpringAiVersion.offering(List.of(), options, chain.model())));
-                return Flux.empty();
-              });
-      try {
-        client.prompt("Which tools?").advisors(inspector).stream()
-            .chatResponse()
-            .then()
-            .toFuture()
-            .join();
-      } catch (CompletionException failed) {
-        throw failed.getCause() instanceof RuntimeException cause ? cause : failed;
-      }
-      return found;
-    }
-
-    private static ToolCallback[] annotatedMethodsOf(Object tools) {
-      try {
-        return ToolCallbacks.from(tools);
-      } catch (IllegalArgumentException | IllegalStateException unusable) {
-        throw new TransportException(
-            TransportException.INVALID_ARGUMENT,
-            tools.getClass().getName() + " gives no usable tools: " + unusable.getMessage(),
-            unusable);
-      }
     }
 
     private static List<String> namesOf(Stream<ToolCallback> tools) {

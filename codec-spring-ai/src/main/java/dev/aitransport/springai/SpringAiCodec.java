@@ -3,8 +3,8 @@ package dev.aitransport.springai;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.aitransport.spi.internal.Json;
 import dev.aitransport.springai.internal.Contents;
+import dev.aitransport.springai.internal.JsonText;
 import dev.aitransport.springai.internal.MetadataKeys;
 import dev.aitransport.springai.internal.SpringAiEvents;
 import dev.aitransport.springai.internal.SpringAiMessages;
@@ -51,10 +51,10 @@ public final class SpringAiCodec extends FrameworkCodec<ChatResponse, Message> {
     json.put(AbstractMessage.MESSAGE_TYPE, message.getMessageType().name());
     json.put("text", message.getText());
     if (message instanceof AssistantMessage assistant && assistant.hasToolCalls()) {
-      json.set("toolCalls", Json.MAPPER.valueToTree(assistant.getToolCalls()));
+      json.set("toolCalls", JsonText.MAPPER.valueToTree(assistant.getToolCalls()));
     }
     if (message instanceof ToolResponseMessage results) {
-      json.set("responses", Json.MAPPER.valueToTree(results.getResponses()));
+      json.set("responses", JsonText.MAPPER.valueToTree(results.getResponses()));
     }
     if (message instanceof MediaContent content) {
       for (Media media : content.getMedia()) {

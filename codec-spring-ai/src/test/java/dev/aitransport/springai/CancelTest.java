@@ -11,17 +11,22 @@ import dev.aitransport.session.Send;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
 import java.util.concurrent.TimeUnit;
 import org.awaitility.Awaitility;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.ai.chat.client.ChatClient;
 import org.springframework.ai.chat.client.advisor.SimpleLoggerAdvisor;
 import org.springframework.ai.chat.messages.UserMessage;
+import org.springframework.ai.chat.model.ChatModel;
 import org.springframework.ai.chat.model.ChatResponse;
+import org.springframework.http.client.reactive.JdkClientHttpConnector;
+import org.springframework.web.reactive.function.client.WebClient;
 import reactor.adapter.JdkFlowAdapter;
 import reactor.core.Disposable;
 
@@ -39,11 +44,15 @@ class CancelTest {
   private final Tools tools = new Tools();
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void closesTheConnectionMidAnswer(Provider provider) throws Exception {
+    assertClosesMidAnswer(Chat.model(provider));
+  }
+
+  private void assertClosesMidAnswer(ChatModel model) throws Exception {
     // A close from the wrong thread works about half the time, so once would prove little.
     for (int attempt = 0; attempt < 4; attempt++) {
-      chat.with(SpringAiAgent.builder(clientWithAnAdvisor(provider)), ENDLESS);
+      chat.with(SpringAiAgent.builder(clientWithAnAdvisor(model)), ENDLESS);
       Send<ChatResponse> send = chat.view().sendText("Go");
       Exchange exchange = chat.awaitExchange(attempt);
       CompletableFuture<Void> shown = chat.whenShown("more more more ");
@@ -77,7 +86,7 @@ class CancelTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void closesTheConnectionOfASubscriberThatFellBehind(Provider provider) throws Exception {
     String[] backlog = Collections.nCopies(600, "x").toArray(String[]::new);
     CompletableFuture<Void> cancelled = new CompletableFuture<>();
@@ -99,7 +108,7 @@ class CancelTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void interruptsAToolAndAnswersEveryCallInTheNextPrompt(Provider provider) {
     chat.with(
         Chat.agent(provider).tools(tools),
@@ -116,7 +125,47 @@ class CancelTest {
     assertThat(chat.exchanges()).hasSize(2);
     assertThat(chat.lastRequest().summary())
         .endsWith(
-            "tool a: 2", "tool b: The call was interrupted, and has no result.", "user: Next");
+            "tool a: 2",
+            "tool b: The call was interrupted, and has no result.",
+            "assistant: (no answer)",
+            "user: Next");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void closesASilentConnectionAtOnce(Provider provider) throws Exception {
+    assertClosesInSilence(Chat.model(provider));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void closesAConnectionThatNeverAnswers(Provider provider) throws Exception {
+    assertCloses(provider, script(), new CompletableFuture<>());
+  }
+
+  @Test
+  void closesAConnectionOfTheJdksHttpClient() throws Exception {
+    WebClient.Builder web = WebClient.builder().clientConnector(new JdkClientHttpConnector());
+    assertClosesInSilence(Chat.model(Provider.OLLAMA, Map.of(), web));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
+  void closesTheConnectionOfAWrappedModelAtItsNextChunk(Provider provider) throws Exception {
+    assertClosesMidAnswer(Chat.wrapped(provider));
+  }
+
+  /** Some clients hold back up to two chunks. */
+  private void assertClosesInSilence(ChatModel model) throws Exception {
+    Script silent = script().text("a", "b", "c").gate(new CompletableFuture<>());
+    chat.with(SpringAiAgent.builder(model), silent);
+    CompletableFuture<Void> shown = chat.whenShown("a");
+    Send<ChatResponse> send = chat.view().sendText("Go");
+    await(shown);
+    send.cancel();
+    assertThat(Chat.statusOf(send)).isEqualTo(RunStatus.CANCELLED);
+    assertThat(chat.awaitExchange(0).ending().get(20, TimeUnit.SECONDS))
+        .isEqualTo(Exchange.Ending.CLIENT_CLOSED);
   }
 
   /** The script never ends by itself, so only the client can close the socket. */
@@ -139,9 +188,7 @@ class CancelTest {
         .isEqualTo(Exchange.Ending.CLIENT_CLOSED);
   }
 
-  private static ChatClient clientWithAnAdvisor(Provider provider) {
-    return ChatClient.builder(Chat.model(provider))
-        .defaultAdvisors(new SimpleLoggerAdvisor())
-        .build();
+  private static ChatClient clientWithAnAdvisor(ChatModel model) {
+    return ChatClient.builder(model).defaultAdvisors(new SimpleLoggerAdvisor()).build();
   }
 }

@@ -11,6 +11,7 @@ import dev.aitransport.session.Agent;
 import dev.aitransport.session.ClientSession;
 import dev.aitransport.session.Invocation;
 import dev.aitransport.session.Responder;
+import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.Send;
 import dev.aitransport.session.SessionOptions;
@@ -39,6 +40,9 @@ import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.model.ChatModel;
 import org.springframework.ai.chat.model.ChatResponse;
 import org.springframework.ai.support.ToolCallbacks;
+import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.aop.target.SingletonTargetSource;
+import org.springframework.web.reactive.function.client.WebClient;
 
 /** One conversation through real sessions. Every invocation gets a new agent process. */
 final class Chat implements AfterEachCallback {
@@ -68,6 +72,17 @@ final class Chat implements AfterEachCallback {
     return provider.connect(ENDPOINT, ToolCallbacks.from(tools));
   }
 
+  static ChatModel model(Provider provider, Map<String, Object> options, WebClient.Builder web) {
+    return provider.connect(ENDPOINT, options, web);
+  }
+
+  /** Returns a model behind a proxy, as an application's aspects would put it. */
+  static ChatModel wrapped(Provider provider) {
+    ProxyFactory proxy =
+        new ProxyFactory(ChatModel.class, new SingletonTargetSource(model(provider)));
+    return (ChatModel) proxy.getProxy();
+  }
+
   static SpringAiAgent.Builder agent(Provider provider) {
     return SpringAiAgent.builder(model(provider));
   }
@@ -94,6 +109,18 @@ final class Chat implements AfterEachCallback {
 
   RunStatus ask(String question) {
     return statusOf(view().sendText(question));
+  }
+
+  /** Asks a question that fails, and returns what readers are told. */
+  String failureOf(String question) {
+    RunInfo run = await(view().sendText(question).result());
+    assertThat(run.status()).isEqualTo(RunStatus.ERROR);
+    return run.error().getMessage();
+  }
+
+  /** Returns the first call of the conversation, whose id may be of the agent's making. */
+  UIPart.Tool firstCall() {
+    return parts(UIPart.Tool.class).get(0);
   }
 
   static RunStatus statusOf(Send<?> send) {

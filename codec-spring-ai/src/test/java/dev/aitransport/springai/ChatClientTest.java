@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,7 +43,7 @@ class ChatClientTest {
   private final Tools tools = new Tools();
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void showsTheCallsOfItsTools(Provider provider) {
     chat.with(SpringAiAgent.builder(client(provider).defaultSystem("Be brief").build()), CALL);
 
@@ -209,11 +210,15 @@ class ChatClientTest {
   }
 
   private static StreamAdvisor appending(String suffix, int order) {
+    return rewording(text -> text + suffix, order);
+  }
+
+  static StreamAdvisor rewording(UnaryOperator<String> change, int order) {
     return advisor(
         order,
         (request, chain) -> {
           Prompt prompt = request.prompt();
-          String text = prompt.getUserMessage().getText() + suffix;
+          String text = change.apply(prompt.getUserMessage().getText());
           return chain.nextStream(request.mutate().prompt(prompt.augmentUserMessage(text)).build());
         });
   }

@@ -1,10 +1,16 @@
 package dev.aitransport.springai;
 
+import com.google.genai.Client;
+import com.google.genai.types.HttpOptions;
+import com.google.genai.types.HttpRetryOptions;
 import dev.aitransport.scripted.ScriptedModel;
 import java.util.List;
+import java.util.Map;
 import org.springframework.ai.chat.model.ChatModel;
 import org.springframework.ai.tool.ToolCallback;
 import org.springframework.util.MethodInvoker;
+import org.springframework.util.StringUtils;
+import org.springframework.web.reactive.function.client.WebClient;
 
 /**
  * Spring AI's real clients. Their builders differ between its major versions, so they are called by
@@ -12,7 +18,9 @@ import org.springframework.util.MethodInvoker;
  */
 enum Provider {
   OPENAI("openai", "OpenAi"),
-  ANTHROPIC("anthropic", "Anthropic");
+  ANTHROPIC("anthropic", "Anthropic"),
+  GEMINI("google.genai", "GoogleGenAi"),
+  OLLAMA("ollama", "Ollama");
 
   static final boolean VERSION_1 =
       ChatModel.class.getPackage().getImplementationVersion().startsWith("1.");
@@ -27,24 +35,45 @@ enum Provider {
 
   /** Returns a model of this provider whose own options offer these tools. */
   ChatModel connect(ScriptedModel endpoint, ToolCallback... tools) {
-    Object options = builder(prefix + "ChatOptions");
-    call(options, "model", "test-model");
-    call(options, "maxTokens", 2000);
-    call(options, "toolCallbacks", List.of(tools));
+    return connect(endpoint, Map.of("toolCallbacks", List.of(tools)), WebClient.builder());
+  }
+
+  /** Returns a model with these options. Only some clients use the given WebClient. */
+  ChatModel connect(ScriptedModel endpoint, Map<String, Object> settings, WebClient.Builder web) {
+    Object options = builder((this == OLLAMA ? "api." : "") + prefix + "ChatOptions");
+    call(options, "model", this == GEMINI ? "gemini-3-test" : "test-model");
+    settings.forEach((name, value) -> call(options, name, value));
+    if (this == OPENAI || this == ANTHROPIC) {
+      call(options, "maxTokens", 2000);
+    }
     Object model = builder(prefix + "ChatModel");
-    if (VERSION_1) {
+    if (this == GEMINI) {
+      call(model, "genAiClient", geminiClient(endpoint));
+    } else if (this == OLLAMA || VERSION_1) {
       Object api = builder("api." + prefix + "Api");
       call(api, "baseUrl", endpoint.rootUrl());
-      call(api, "apiKey", "none");
-      call(model, this == OPENAI ? "openAiApi" : "anthropicApi", call(api, "build"));
-      call(model, "defaultOptions", call(options, "build"));
+      call(api, "webClientBuilder", web);
+      if (this != OLLAMA) {
+        call(api, "apiKey", "none");
+      }
+      call(model, StringUtils.uncapitalize(prefix) + "Api", call(api, "build"));
     } else {
       call(options, "baseUrl", this == OPENAI ? endpoint.baseUrl() : endpoint.rootUrl());
       call(options, "apiKey", "none");
       call(options, "maxRetries", 0);
-      call(model, "options", call(options, "build"));
     }
+    call(model, VERSION_1 ? "defaultOptions" : "options", call(options, "build"));
     return (ChatModel) call(model, "build");
+  }
+
+  private static Client geminiClient(ScriptedModel endpoint) {
+    HttpOptions http =
+        HttpOptions.builder()
+            .baseUrl(endpoint.rootUrl())
+            .retryOptions(
+                HttpRetryOptions.builder().attempts(1).initialDelay(0.0).maxDelay(0.0).build())
+            .build();
+    return Client.builder().apiKey("none").vertexAI(false).httpOptions(http).build();
   }
 
   private Object builder(String type) {

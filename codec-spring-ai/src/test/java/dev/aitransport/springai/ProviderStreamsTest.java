@@ -43,7 +43,7 @@ class ProviderStreamsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void joinsSplitCharactersAndReplacesLoneHalves(Provider provider) {
     play(
         provider,
@@ -57,7 +57,7 @@ class ProviderStreamsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void keepsReasoningThatRepeatsItself(Provider provider) {
     play(provider, script().reasoning("ha", "ha", "haha", " ").signature("S").text("a", "b"));
 
@@ -68,7 +68,7 @@ class ProviderStreamsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void keepsEachRoundApartAndAddsUpItsUsage(Provider provider) {
     play(
         provider,
@@ -94,7 +94,7 @@ class ProviderStreamsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void runsParallelCallsOnceEach(Provider provider) {
     play(provider, script().toolCall("a", "f", "{\"n\":", "1}").toolCall("b", "f", "{\"n\":2}"));
 
@@ -103,15 +103,11 @@ class ProviderStreamsTest {
   }
 
   @Test
-  void keepsCallsWithoutAnIndexApartOrFails() {
-    RunStatus status =
-        play(
-            OPENAI,
-            script().toolDelta(null, "a", "f", "{\"n\":1}").toolDelta(null, "b", "f", "{\"n\":2}"));
-
-    // Spring AI 2's client rejects the stream.
-    assertThat(status).isEqualTo(Provider.VERSION_1 ? RunStatus.COMPLETE : RunStatus.ERROR);
-    assertThat(chat.calls()).isEqualTo(Provider.VERSION_1 ? List.of(A_DONE, B_DONE) : List.of());
+  void keepsCallsWithoutAnIndexApart() {
+    play(
+        OPENAI,
+        script().toolDelta(null, "a", "f", "{\"n\":1}").toolDelta(null, "b", "f", "{\"n\":2}"));
+    assertThat(chat.calls()).containsExactly(A_DONE, B_DONE);
   }
 
   @ParameterizedTest
@@ -138,7 +134,7 @@ class ProviderStreamsTest {
   }
 
   @Test
-  void neverRunsCallsThatTheClientMergedWrongly() {
+  void untanglesInterleavedCallsByTheirIndex() {
     play(
         OPENAI,
         script()
@@ -147,23 +143,15 @@ class ProviderStreamsTest {
             .toolDelta(0, null, null, "1}")
             .toolDelta(1, null, null, "2}"));
 
-    if (Provider.VERSION_1) {
-      assertThat(chat.calls()).hasSize(2).allMatch(call -> call.contains("OUTPUT_ERROR"));
-      assertThat(tools.ran).isEmpty();
-    } else {
-      assertThat(chat.calls()).containsExactly(A_DONE, B_DONE);
-    }
+    assertThat(chat.calls()).containsExactly(A_DONE, B_DONE);
   }
 
   @Test
-  void namesACallWithoutAnIdOrFails() {
+  void namesACallWithoutAnId() {
     RunStatus status = play(OPENAI, script().toolDelta(0, "", "f", "{\"n\":1}"));
-
-    // Spring AI 2's client rejects the stream.
-    assertThat(status).isEqualTo(Provider.VERSION_1 ? RunStatus.COMPLETE : RunStatus.ERROR);
-    assertThat(chat.parts(UIPart.Tool.class))
-        .hasSize(Provider.VERSION_1 ? 1 : 0)
-        .noneMatch(call -> call.toolCallId().isBlank());
+    assertThat(status).isEqualTo(RunStatus.COMPLETE);
+    assertThat(chat.firstCall().toolCallId()).isNotBlank();
+    assertThat(tools.ran).containsExactly("f 1");
   }
 
   @Test
@@ -187,7 +175,7 @@ class ProviderStreamsTest {
     play(provider, script().toolDelta(0, "a", "now", arguments));
 
     assertThat(chat.calls()).containsExactly("a now {} OUTPUT_AVAILABLE \"noon\"");
-    assertThat(chat.lastRequest().summary()).endsWith("assistant: a=now({})", "tool a: noon");
+    assertThat(chat.lastRequest().summary()).endsWith("assistant: a=now({})", "tool a: \"noon\"");
   }
 
   @Test
@@ -267,7 +255,7 @@ class ProviderStreamsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void aReaderWhoJoinsMidPartGetsItsStartFirst(Provider provider) {
     CompletableFuture<Void> joined = new CompletableFuture<>();
     // Spring AI 1 holds each of OpenAI's chunks back until the next.

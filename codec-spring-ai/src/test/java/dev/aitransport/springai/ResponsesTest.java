@@ -5,6 +5,7 @@ import static dev.aitransport.springai.Provider.OPENAI;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.aitransport.kit.WireMetadata;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.springai.internal.Responses;
 import dev.aitransport.springai.internal.SpringAiMessages;
@@ -34,7 +35,7 @@ class ResponsesTest {
   @RegisterExtension final Chat chat = new Chat();
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void aModelsOwnStreamCanBePipedWithoutAnAgent(Provider provider) {
     chat.with(
         turn ->
@@ -87,7 +88,14 @@ class ResponsesTest {
     assertThat(whole.get().getMetadata().getUsage().getTotalTokens()).isEqualTo(10);
     assertThat(responses)
         .<Object>extracting(response -> response.getMetadata().get(SpringAiCodec.CHUNK))
-        .contains(new UIChunk.ToolOutputAvailable("a", TextNode.valueOf("noon")));
+        .contains(
+            new UIChunk.ToolOutputAvailable(
+                "a",
+                TextNode.valueOf("noon"),
+                null,
+                null,
+                null,
+                WireMetadata.wrap(WireMetadata.empty().put("quoted", true))));
   }
 
   @Test

@@ -26,7 +26,7 @@ class ToolsTest {
   private final Tools tools = new Tools();
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void mixesAllThreeKindsInOneRound(Provider provider) {
     chat.with(agent(provider), BOOK.toolCall("a", "f", "{\"n\":1}").toolCall("c", "location"));
 
@@ -45,7 +45,7 @@ class ToolsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void tellsTheModelOfADenial(Provider provider) {
     chat.with(agent(provider), BOOK).ask("Go");
 
@@ -79,7 +79,7 @@ class ToolsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"OPENAI", "ANTHROPIC"})
   void answersCallsThatTheUserWalkedAwayFrom(Provider provider) {
     chat.with(agent(provider), BOOK).ask("Go");
 
@@ -87,7 +87,10 @@ class ToolsTest {
 
     assertThat(tools.ran).isEmpty();
     assertThat(chat.lastRequest().summary())
-        .endsWith("tool b: The call was interrupted, and has no result.", "user: Never mind");
+        .endsWith(
+            "tool b: The call was interrupted, and has no result.",
+            "assistant: (no answer)",
+            "user: Never mind");
   }
 
   @Test

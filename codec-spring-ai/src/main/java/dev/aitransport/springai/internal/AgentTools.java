@@ -9,12 +9,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.springframework.ai.chat.messages.Message;
-import org.springframework.ai.chat.messages.ToolResponseMessage;
 import org.springframework.ai.chat.model.ToolContext;
 import org.springframework.ai.chat.prompt.ChatOptions;
 import org.springframework.ai.tool.ToolCallback;
@@ -23,9 +20,12 @@ import org.springframework.ai.tool.execution.ToolExecutionException;
 
 /** The tools of one reply, as the model was last offered them. Advisors may change the offer. */
 public final class AgentTools implements Toolbox {
-  private volatile List<String> clientTools = List.of();
+  private static final System.Logger LOG = System.getLogger(AgentTools.class.getName());
+
   private final Map<String, ToolCallback> byName = new ConcurrentHashMap<>();
+  private volatile List<String> clientTools = List.of();
   private volatile Map<String, Object> context = Map.of();
+  private volatile @Nullable String directAnswer;
 
   /** Offers the model a tool that the agent never runs. */
   public record ClientTool(ToolDefinition definition) implements ToolCallback {
@@ -69,27 +69,37 @@ public final class AgentTools implements Toolbox {
 
   @Override
   public ToolResult run(ToolCall call) throws Exception {
-    String result;
+    ToolCallback tool = requireNonNull(byName.get(call.name()));
     try {
-      ToolCallback tool = requireNonNull(byName.get(call.name()));
-      result = tool.call(call.arguments(), new ToolContext(new HashMap<>(context)));
-    } catch (ToolExecutionException wrapper) {
-      throw wrapper.getCause() instanceof Exception thrown ? thrown : wrapper;
+      String result = tool.call(call.arguments(), new ToolContext(new HashMap<>(context)));
+      // Spring AI writes every result as JSON, so a string comes in quotes.
+      return ToolResult.ofJson(call, Objects.requireNonNullElse(result, ""));
+    } catch (RuntimeException failure) {
+      String mistake = ToolMistakes.explain(tool.getToolDefinition(), call, failure);
+      if (mistake != null) {
+        LOG.log(
+            System.Logger.Level.DEBUG, "The model's call of " + call.name() + " failed", failure);
+        return ToolResult.failure(call, mistake);
+      }
+      throw failure instanceof ToolExecutionException && failure.getCause() instanceof Exception own
+          ? own
+          : failure;
     }
-    String text = Objects.requireNonNullElse(result, "");
-    // Spring AI writes every result as JSON, so a string comes in quotes.
-    return ToolResult.ofJson(call, text);
   }
 
-  /** Returns the answer if the prompt ends in good results of {@code returnDirect} tools alone. */
-  Optional<String> directAnswer(List<Message> prompt) {
-    if (!(prompt.get(prompt.size() - 1) instanceof ToolResponseMessage last)) {
-      return Optional.empty();
-    }
-    List<ToolResult> results = new SpringAiMessages().readResults(last);
-    return results.stream().allMatch(this::returnsDirectly)
-        ? Optional.of(results.stream().map(ToolResult::text).collect(Collectors.joining("\n")))
-        : Optional.empty();
+  /** Direct results do not end the reply here, since they are still to be shown as its text. */
+  @Override
+  public boolean endsReply(List<ToolResult> results) {
+    directAnswer =
+        !results.isEmpty() && results.stream().allMatch(this::returnsDirectly)
+            ? results.stream().map(ToolResult::text).collect(Collectors.joining("\n"))
+            : null;
+    return false;
+  }
+
+  /** Returns the answer if the last round had good results of {@code returnDirect} tools alone. */
+  @Nullable String directAnswer() {
+    return directAnswer;
   }
 
   private boolean returnsDirectly(ToolResult result) {

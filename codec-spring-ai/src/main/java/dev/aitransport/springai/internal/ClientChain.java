@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.springframework.ai.chat.client.ChatClient;
@@ -37,6 +38,7 @@ public record ClientChain(
   private static final Set<String> TOOL_ADVISORS = Set.of("ToolAdvisor", "ToolCallAdvisor");
   private static final Set<String> HISTORY_ADVISORS =
       Set.of("MessageChatMemoryAdvisor", "PromptChatMemoryAdvisor");
+  private static final Set<String> MEMORY_ADVISORS = Set.of("BaseChatMemoryAdvisor");
 
   /** Comes before every other advisor, whatever its order, and answers in their place. */
   public record TakeOver(BiFunction<ChatClientRequest, ClientChain, Flux<ChatResponse>> answer)
@@ -73,9 +75,7 @@ public record ClientChain(
               instanceof ChatModel model) {
         return new ClientChain(List.copyOf(kept), model, registry);
       }
-      if (isAny(advisor, HISTORY_ADVISORS) && advisor instanceof BaseAdvisor memory) {
-        kept.add(RecordingMemory.around(memory));
-      } else if (!(advisor instanceof TakeOver) && !isAny(advisor, TOOL_ADVISORS)) {
+      if (!(advisor instanceof TakeOver) && !isAny(advisor, TOOL_ADVISORS)) {
         kept.add(advisor);
       }
     }
@@ -92,10 +92,34 @@ public record ClientChain(
         .anyMatch(type -> typeNames.contains(type.getSimpleName()));
   }
 
-  /** Passes a request through the advisors, and then to {@code callModel}. */
+  private static StreamAdvisor watchingMemory(StreamAdvisor advisor, Consumer<Prompt> onMemory) {
+    if (!isAny(advisor, MEMORY_ADVISORS)) {
+      return advisor;
+    }
+    StreamAdvisor memory =
+        isAny(advisor, HISTORY_ADVISORS) && advisor instanceof BaseAdvisor history
+            ? RecordingMemory.around(history)
+            : advisor;
+    return new InlineAdvisor(
+        memory.getName(),
+        memory.getOrder(),
+        (request, rest) -> {
+          onMemory.accept(request.prompt());
+          return memory.adviseStream(request, rest);
+        });
+  }
+
+  /**
+   * Passes a request through the advisors, and then to {@code callModel}.
+   *
+   * @param onMemory gets the prompt as each chat-memory advisor does
+   */
   Flux<ChatClientResponse> stream(
-      ChatClientRequest request, Function<Prompt, Flux<ChatResponse>> callModel) {
-    List<StreamAdvisor> chain = new ArrayList<>(advisors);
+      ChatClientRequest request,
+      Consumer<Prompt> onMemory,
+      Function<Prompt, Flux<ChatResponse>> callModel) {
+    List<StreamAdvisor> chain = new ArrayList<>();
+    advisors.forEach(advisor -> chain.add(watchingMemory(advisor, onMemory)));
     chain.add(
         new InlineAdvisor(
             "stream",

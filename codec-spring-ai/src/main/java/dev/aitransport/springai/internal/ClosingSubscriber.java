@@ -18,6 +18,7 @@ import reactor.util.context.Context;
  *
  * <p>Spring AI 2's OpenAI and Anthropic clients read with OkHttp, which cannot close a response
  * that another thread is reading. The attempt fails, and the model then writes its whole answer.
+ * This is what closes the connection of a model that cannot be tapped.
  */
 final class ClosingSubscriber<T> implements CoreSubscriber<T>, Subscription {
   /** After this long without a chunk, a close that may fail is better than none. */

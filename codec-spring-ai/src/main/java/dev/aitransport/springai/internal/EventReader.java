@@ -4,7 +4,6 @@ import dev.aitransport.kit.ReplySink;
 import dev.aitransport.kit.Round;
 import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.Usage;
-import dev.aitransport.spi.internal.Json;
 import dev.aitransport.vercel.UIChunk.FinishReason;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -23,9 +22,11 @@ final class EventReader {
   private final ReplySink sink;
   private final Sources sources = new Sources();
   private final List<ToolCall> calls = new ArrayList<>();
+  private final List<Object> callSignatures = new ArrayList<>();
   private final Map<String, Object> attributes = new HashMap<>();
   private ThinkingBlocks thinking = new ThinkingBlocks();
   private String reasoningSoFar = "";
+  private boolean refused;
 
   EventReader(ReplySink sink) {
     this.sink = sink;
@@ -52,7 +53,12 @@ final class EventReader {
     } else {
       sink.text(output.getText());
     }
-    sink.text(MetadataKeys.text(metadata, MetadataKeys.REFUSAL));
+    String refusal = MetadataKeys.text(metadata, MetadataKeys.REFUSAL);
+    refused |= !refusal.isBlank();
+    sink.text(refusal);
+    if (metadata.get(MetadataKeys.THOUGHT_SIGNATURES) instanceof List<?> signatures) {
+      keepSignatures(signatures, output.hasToolCalls());
+    }
     thinking.sign(MetadataKeys.text(metadata, MetadataKeys.SIGNATURE));
     thinking.addRedacted(MetadataKeys.text(metadata, MetadataKeys.REDACTED));
     output.getToolCalls().forEach(call -> add(SpringAiMessages.callOf(call)));
@@ -65,6 +71,16 @@ final class EventReader {
             attributes.put(key, value);
           }
         });
+  }
+
+  /** Only signatures that came with calls belong on them, unless no call has any. */
+  private void keepSignatures(List<?> signatures, boolean ofCalls) {
+    if (ofCalls) {
+      callSignatures.addAll(signatures);
+    }
+    attributes.put(
+        MetadataKeys.THOUGHT_SIGNATURES,
+        List.copyOf(callSignatures.isEmpty() ? signatures : callSignatures));
   }
 
   private void reason(String delta) {
@@ -94,7 +110,7 @@ final class EventReader {
       if (!known.id().equals(next.id())) {
         continue;
       }
-      if (next.arguments().isBlank() || Json.parseOrNull(known.arguments()) == null) {
+      if (next.arguments().isBlank() || JsonText.parse(known.arguments()).isMissingNode()) {
         calls.set(i, new ToolCall(known.id(), known.name(), known.arguments() + next.arguments()));
         return;
       }
@@ -125,7 +141,9 @@ final class EventReader {
           new Round(
               "", "", thinking.signature(), List.copyOf(calls), List.of(), Map.copyOf(attributes)));
     }
-    sink.endRound(reason);
+    sink.endRound(refused && reason != FinishReason.ERROR ? FinishReason.CONTENT_FILTER : reason);
+    refused = false;
+    callSignatures.clear();
     calls.clear();
     attributes.clear();
     thinking = new ThinkingBlocks();

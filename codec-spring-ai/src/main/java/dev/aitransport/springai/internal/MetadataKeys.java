@@ -2,7 +2,6 @@ package dev.aitransport.springai.internal;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.aitransport.spi.internal.Json;
 import dev.aitransport.springai.SpringAiCodec;
 import java.util.Map;
 import java.util.Set;
@@ -29,6 +28,9 @@ public final class MetadataKeys {
   /** Gemini's mark on text that is reasoning. */
   static final String IS_THOUGHT = "isThought";
 
+  /** Gemini's signatures, which its client gives to a message's calls in their order. */
+  static final String THOUGHT_SIGNATURES = "thoughtSignatures";
+
   /** What an OpenAI model says in place of an answer. */
   static final String REFUSAL = "refusal";
 
@@ -45,6 +47,7 @@ public final class MetadataKeys {
           SIGNATURE,
           REDACTED,
           IS_THOUGHT,
+          THOUGHT_SIGNATURES,
           REFUSAL,
           INDEX,
           ThinkingBlocks.SPRING_KEY,
@@ -63,7 +66,7 @@ public final class MetadataKeys {
     ObjectNode json = JsonNodeFactory.instance.objectNode();
     for (Map.Entry<String, Object> entry : new TreeMap<>(metadata).entrySet()) {
       try {
-        json.set(entry.getKey(), Json.MAPPER.valueToTree(entry.getValue()));
+        json.set(entry.getKey(), JsonText.MAPPER.valueToTree(entry.getValue()));
       } catch (IllegalArgumentException notJson) {
         LOG.log(System.Logger.Level.DEBUG, "Metadata {0} is not JSON; left out", entry.getKey());
       }

@@ -30,7 +30,7 @@ import org.springframework.ai.content.Media;
 /** Converts Spring AI's streamed responses to and from the wire's chunks. */
 public final class SpringAiEvents implements EventMapper<ChatResponse> {
   /** For a stream whose only sign of an ending is a finish reason. */
-  public static final SpringAiEvents FOR_MODEL_STREAMS = new SpringAiEvents(FinishReasons::of);
+  public static final SpringAiEvents FOR_MODEL_STREAMS = new SpringAiEvents(Endings::of);
 
   /** For the agent, which sees streams complete. Some providers finish every chunk. */
   public static final SpringAiEvents FOR_AGENT = new SpringAiEvents(Responses::roundEndedBy);

@@ -1,12 +1,13 @@
 package dev.aitransport.springai.internal;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.kit.MessageMapper;
 import dev.aitransport.kit.Round;
 import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.ToolResult;
 import dev.aitransport.kit.WireMetadata;
-import dev.aitransport.spi.internal.Require;
+import dev.aitransport.spi.TransportException;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.UIPart;
 import java.util.ArrayList;
@@ -14,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.springframework.ai.chat.messages.AbstractMessage;
 import org.springframework.ai.chat.messages.AssistantMessage;
@@ -27,6 +29,9 @@ import org.springframework.ai.content.MediaContent;
 public final class SpringAiMessages implements MessageMapper<Message> {
   /** The ids of the failed calls among a message's results. Spring AI has no flag for that. */
   private static final String FAILED = "aitransport.failed";
+
+  /** The ids of those whose string the tool gave as JSON, and which the model gets in quotes. */
+  private static final String QUOTED = "aitransport.quoted";
 
   @Override
   public Kind kindOf(Message message) {
@@ -47,12 +52,14 @@ public final class SpringAiMessages implements MessageMapper<Message> {
       parts.add(new UIPart.Text(textOf(message)));
     }
     for (UIPart.File file : files) {
-      Require.that(
-          Contents.isSafe(file.url()),
-          "The media '" + file.filename() + "' must hold bytes or an http(s) URL");
+      if (!Contents.isSafe(file.url())) {
+        throw new TransportException(
+            TransportException.INVALID_ARGUMENT,
+            "The media '" + file.filename() + "' must hold bytes or an http(s) URL");
+      }
       parts.add(file);
     }
-    Map<String, Object> metadata = new java.util.TreeMap<>(message.getMetadata());
+    Map<String, Object> metadata = new TreeMap<>(message.getMetadata());
     metadata.remove(AbstractMessage.MESSAGE_TYPE);
     ObjectNode notes = WireMetadata.addAttributes(WireMetadata.empty(), metadata);
     return new UIMessage("", UIMessage.Role.USER, parts, WireMetadata.wrap(notes));
@@ -113,30 +120,39 @@ public final class SpringAiMessages implements MessageMapper<Message> {
 
   @Override
   public List<ToolResult> readResults(Message message) {
-    List<?> failed = message.getMetadata().get(FAILED) instanceof List<?> ids ? ids : List.of();
     List<ToolResult> results = new ArrayList<>();
     for (ToolResponseMessage.ToolResponse response :
         ((ToolResponseMessage) message).getResponses()) {
       ToolCall call = ToolCall.of(response.id(), response.name(), null);
       String data = Objects.requireNonNullElse(response.responseData(), "");
-      results.add(
-          failed.contains(call.id())
-              ? ToolResult.failure(call, data)
-              : ToolResult.of(call, ToolResult.outputOf(data)));
+      if (lists(message, FAILED, call)) {
+        results.add(ToolResult.failure(call, data));
+      } else if (lists(message, QUOTED, call)) {
+        results.add(new ToolResult(call.id(), call.name(), TextNode.valueOf(data), false, true));
+      } else {
+        results.add(ToolResult.of(call, ToolResult.outputOf(data)));
+      }
     }
     return results;
   }
 
+  private static boolean lists(Message message, String key, ToolCall call) {
+    return message.getMetadata().get(key) instanceof List<?> ids && ids.contains(call.id());
+  }
+
   @Override
   public List<Message> writeResults(List<ToolResult> results) {
-    List<String> failed = results.stream().filter(ToolResult::failed).map(ToolResult::id).toList();
+    Map<String, Object> metadata = new HashMap<>();
+    metadata.put(FAILED, results.stream().filter(ToolResult::failed).map(ToolResult::id).toList());
+    metadata.put(QUOTED, results.stream().filter(ToolResult::quoted).map(ToolResult::id).toList());
+    metadata.values().removeIf(List.of()::equals);
     return List.of(
         ToolResponseMessage.builder()
             .responses(
                 results.stream()
                     .map(r -> new ToolResponseMessage.ToolResponse(r.id(), r.name(), r.text()))
                     .toList())
-            .metadata(failed.isEmpty() ? Map.of() : Map.of(FAILED, failed))
+            .metadata(metadata)
             .build());
   }
 

@@ -3,7 +3,6 @@ package dev.aitransport.springai.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.spi.TransportException;
-import dev.aitransport.spi.internal.Require;
 import java.lang.reflect.Method;
 import java.util.HashMap;
 import java.util.List;
@@ -35,7 +34,7 @@ public final class SpringAiVersion {
    * Returns options that name every tool the model will be offered, these included, and under which
    * the model runs none of them.
    */
-  public static @Nullable ChatOptions offering(
+  static @Nullable ChatOptions offering(
       List<ToolCallback> more, @Nullable ChatOptions options, ChatModel model) {
     if (IS_1) {
       return offeringIn1(more, options, model);
@@ -84,13 +83,15 @@ public final class SpringAiVersion {
   private static void refuseToolNames(@Nullable ChatOptions options) {
     if (options instanceof ToolCallingChatOptions) {
       Set<?> names = (Set<?>) call(options, ToolCallingChatOptions.class, "getToolNames");
-      Require.that(
-          names.isEmpty(),
-          "The tools " + names + " are given by name only; pass them as ToolCallbacks instead");
+      if (!names.isEmpty()) {
+        throw new TransportException(
+            TransportException.INVALID_ARGUMENT,
+            "The tools " + names + " are given by name only; pass them as ToolCallbacks instead");
+      }
     }
   }
 
-  public static List<ToolCallback> toolsOf(@Nullable ChatOptions options) {
+  static List<ToolCallback> toolsOf(@Nullable ChatOptions options) {
     return options instanceof ToolCallingChatOptions calling
         ? Objects.requireNonNullElse(calling.getToolCallbacks(), List.of())
         : List.of();

@@ -2,9 +2,10 @@ package dev.aitransport.springai.internal;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.aitransport.spi.internal.Json;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import java.lang.reflect.Constructor;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -83,13 +84,33 @@ final class ThinkingBlocks {
     metadata.put(SPRING_KEY, contents);
   }
 
+  /** Spring AI 2 writes a message's text before its thinking, and Anthropic wants it after. */
+  static String putFirstIn(String requestBody) {
+    if (!requestBody.contains("thinking\"")) {
+      return requestBody;
+    }
+    JsonNode request = JsonText.parse(requestBody);
+    for (JsonNode message : request.path("messages")) {
+      if (message.path("content") instanceof ArrayNode content) {
+        List<JsonNode> ordered =
+            JsonText.elements(content)
+                .sorted(
+                    Comparator.comparing(
+                        block -> !block.path("type").asText().endsWith("thinking")))
+                .toList();
+        content.removeAll().addAll(ordered);
+      }
+    }
+    return request.isObject() ? request.toString() : requestBody;
+  }
+
   private static List<Block> blocksOf(Map<String, Object> metadata, int length) {
     if (!metadata.containsKey(BOUNDS_KEY)) {
       String only = MetadataKeys.text(metadata, MetadataKeys.SIGNATURE);
       return only.isEmpty() ? List.of() : List.of(new Block(length, only, null));
     }
     List<Block> blocks = new ArrayList<>();
-    JsonNode bounds = Json.MAPPER.valueToTree(metadata.get(BOUNDS_KEY));
+    JsonNode bounds = JsonText.MAPPER.valueToTree(metadata.get(BOUNDS_KEY));
     for (JsonNode block : bounds) {
       blocks.add(
           new Block(

@@ -1,0 +1,110 @@
+package dev.aitransport.springai.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.springframework.ai.chat.model.ChatModel;
+import org.springframework.objenesis.SpringObjenesis;
+import org.springframework.util.ReflectionUtils;
+
+/**
+ * Copies a model so that its HTTP exchange passes through a tap. A built model offers no way to do
+ * that, so the objects between it and its HTTP client are copied field by field. The application's
+ * own objects are never changed or copied.
+ */
+final class TappedModels {
+  private static final System.Logger LOG = System.getLogger(TappedModels.class.getName());
+  private static final AtomicBoolean WARNED = new AtomicBoolean();
+  private static final SpringObjenesis INSTANCES = new SpringObjenesis();
+
+  private static final List<String> LIBRARIES =
+      List.of("org.springframework.", "com.openai.", "com.anthropic.", "com.google.genai.");
+
+  /** The fields that lead from each provider's model to its HTTP client, in both versions. */
+  private static final Set<String> WAY_DOWN =
+      Set.of(
+          "openAiClientAsync",
+          "openAiApi",
+          "anthropicClient",
+          "anthropicClientAsync",
+          "anthropicApi",
+          "genAiClient",
+          "models",
+          "apiClient",
+          "chatApi",
+          "webClient",
+          "exchangeFunction",
+          "httpClient",
+          "okHttpClient");
+
+  private TappedModels() {}
+
+  /** Returns the model itself if it is of the application's own class, or cannot be copied. */
+  static ChatModel tap(ChatModel model, HttpTap tap) {
+    try {
+      return (ChatModel) tapped(model, tap);
+    } catch (RuntimeException | LinkageError unexpected) {
+      if (WARNED.compareAndSet(false, true)) {
+        LOG.log(
+            System.Logger.Level.WARNING,
+            "Cannot reach the HTTP client of "
+                + model.getClass().getName()
+                + ", so only what Spring AI reports of a stream is known. Use a tested version",
+            unexpected);
+      }
+      return model;
+    }
+  }
+
+  private static Object tapped(Object part, HttpTap tap) {
+    // By name, since an application has only the libraries of its own provider.
+    String type = part.getClass().getName();
+    if (type.equals("okhttp3.OkHttpClient")) {
+      return OkHttpTap.into(part, tap);
+    }
+    if (type.endsWith("ExchangeFunctions$DefaultExchangeFunction")) {
+      return WebClientTap.into(part, tap);
+    }
+    if (LIBRARIES.stream().noneMatch(type::startsWith) || type.contains("$$")) {
+      return part;
+    }
+    Method withOptions = ReflectionUtils.findMethod(part.getClass(), "withOptions", Consumer.class);
+    if (withOptions != null) {
+      // OpenAI's and Anthropic's SDKs copy a client themselves, from a builder of its options.
+      Consumer<Object> change = builder -> tapFieldsOf(builder, tap);
+      return requireNonNull(ReflectionUtils.invokeMethod(withOptions, part, change));
+    }
+    Object copy = INSTANCES.newInstance(part.getClass());
+    ReflectionUtils.doWithFields(
+        part.getClass(),
+        field -> {
+          field.setAccessible(true);
+          field.set(copy, field.get(part));
+        },
+        field -> !Modifier.isStatic(field.getModifiers()));
+    tapFieldsOf(copy, tap);
+    return copy;
+  }
+
+  private static void tapFieldsOf(Object copy, HttpTap tap) {
+    ReflectionUtils.doWithFields(
+        copy.getClass(),
+        field -> tapField(field, copy, tap),
+        field -> WAY_DOWN.contains(field.getName()));
+  }
+
+  private static void tapField(Field field, Object copy, HttpTap tap)
+      throws IllegalAccessException {
+    field.setAccessible(true);
+    Object part = field.get(copy);
+    if (part != null) {
+      field.set(copy, tapped(part, tap));
+    }
+  }
+}

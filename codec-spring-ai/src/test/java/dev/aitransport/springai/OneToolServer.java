@@ -1,0 +1,73 @@
+package dev.aitransport.springai;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.modelcontextprotocol.json.TypeRef;
+import io.modelcontextprotocol.spec.McpClientTransport;
+import io.modelcontextprotocol.spec.McpSchema;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import reactor.core.publisher.Mono;
+
+/** An MCP server in this process, whose one tool answers with an error result. */
+final class OneToolServer implements McpClientTransport {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  volatile boolean broken;
+  private Function<Mono<McpSchema.JSONRPCMessage>, Mono<McpSchema.JSONRPCMessage>> client;
+
+  @Override
+  public Mono<Void> connect(
+      Function<Mono<McpSchema.JSONRPCMessage>, Mono<McpSchema.JSONRPCMessage>> handler) {
+    client = handler;
+    return Mono.empty();
+  }
+
+  @Override
+  public Mono<Void> sendMessage(McpSchema.JSONRPCMessage message) {
+    if (!(message instanceof McpSchema.JSONRPCRequest request)) {
+      return Mono.empty();
+    }
+    if (broken) {
+      return Mono.error(new IllegalStateException("Error calling tool: password=hunter2"));
+    }
+    return client
+        .apply(
+            Mono.just(new McpSchema.JSONRPCResponse("2.0", request.id(), resultOf(request), null)))
+        .then();
+  }
+
+  private Map<String, Object> resultOf(McpSchema.JSONRPCRequest request) {
+    return switch (request.method()) {
+      case "initialize" ->
+          Map.of(
+              "protocolVersion", protocolVersions().get(0),
+              "capabilities", Map.of("tools", Map.of()),
+              "serverInfo", Map.of("name", "test", "version", "1"));
+      case "tools/list" ->
+          Map.of(
+              "tools",
+              List.of(
+                  Map.of(
+                      "name",
+                      "find",
+                      "description",
+                      "Finds",
+                      "inputSchema",
+                      Map.of("type", "object"))));
+      default ->
+          Map.of(
+              "isError", true, "content", List.of(Map.of("type", "text", "text", "No such city")));
+    };
+  }
+
+  @Override
+  public Mono<Void> closeGracefully() {
+    return Mono.empty();
+  }
+
+  @Override
+  public <T> T unmarshalFrom(Object data, TypeRef<T> type) {
+    return JSON.convertValue(data, JSON.constructType(type.getType()));
+  }
+}
