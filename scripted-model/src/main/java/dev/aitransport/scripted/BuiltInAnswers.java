@@ -1,5 +1,6 @@
 package dev.aitransport.scripted;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.scripted.ModelRequest.Call;
 import dev.aitransport.scripted.ModelRequest.Role;
@@ -98,10 +99,15 @@ final class BuiltInAnswers {
       turn.calls().forEach(call -> calls.put(call.id(), call));
       Call answered = calls.get(turn.answers());
       if (answered != null) {
-        sentences.add(describe(answered, turn.text()));
+        sentences.add(describe(answered, unquoted(turn.text())));
       }
     }
     return String.join(" ", sentences);
+  }
+
+  /** Spring AI sends a tool's string as JSON. */
+  private static String unquoted(String result) {
+    return Json.parse(result).map(JsonNode::textValue).orElse(result);
   }
 
   private static String describe(Call call, String result) {
