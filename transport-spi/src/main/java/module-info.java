@@ -11,11 +11,9 @@ module dev.aitransport.spi {
       dev.aitransport.ably,
       dev.aitransport.boot,
       dev.aitransport.kit,
-      dev.aitransport.langchain4j,
       dev.aitransport.local,
       dev.aitransport.memory,
       dev.aitransport.session,
-      dev.aitransport.springai,
       dev.aitransport.tck,
       dev.aitransport.vercel;
 
