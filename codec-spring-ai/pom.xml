@@ -110,6 +110,25 @@
 
   <build>
     <plugins>
+      <!-- The harness is compiled here too, so that the kit need not ship a test jar. -->
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/../agent-kit/src/test/java</root>
+              </compileSourceRoots>
+              <testExcludes>
+                <exclude>dev/aitransport/kit/**</exclude>
+                <exclude>**/ComparisonTest.java</exclude>
+              </testExcludes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>

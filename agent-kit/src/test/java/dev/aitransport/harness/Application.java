@@ -11,7 +11,7 @@ import dev.aitransport.spi.Codec;
 public interface Application<O, M> {
   /** The application on its framework alone, with that framework's memory. */
   interface Plain {
-    /** Returns all the text that it streamed in answer. */
+    /** Returns all the text that it streamed in answer, or throws if it failed. */
     String ask(Dialogue.Turn turn) throws Exception;
   }
 

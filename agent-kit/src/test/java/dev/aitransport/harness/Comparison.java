@@ -2,6 +2,7 @@ package dev.aitransport.harness;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -23,27 +24,45 @@ public final class Comparison {
         Playing.plain(application, dialogue), Playing.onChannel(application, dialogue));
   }
 
-  /** Returns a line for each difference in the requests and answers, apart from those allowed. */
+  /**
+   * Returns a line for each difference in the requests and answers, apart from those allowed. Where
+   * one of those mends a failure of the plain application, the comparison ends at that failure.
+   */
   public List<String> differences(Set<AllowedDifference> allowed) {
     List<String> found = new ArrayList<>();
-    ours.refusals().forEach(reason -> found.add("The provider refused us: " + reason));
-    if (plain.requests().size() != ours.requests().size()) {
-      found.add(
-          "%d requests, but %d from us".formatted(plain.requests().size(), ours.requests().size()));
+    if (ours.failure() != null) {
+      found.add("We failed: " + ours.failure());
     }
-    for (int i = 0; i < Math.min(plain.requests().size(), ours.requests().size()); i++) {
-      ObjectNode theirs = plain.requests().get(i).deepCopy();
-      ObjectNode mine = ours.requests().get(i).deepCopy();
-      allowed.stream().sorted().forEach(difference -> difference.erase(theirs, mine));
-      compare("request " + i + " ", theirs, mine, found);
+    if (plain.failure() != null && allowed.stream().noneMatch(one -> one.mendsAFailure)) {
+      found.add("The plain application failed: " + plain.failure());
     }
-    // Where the provider refused the plain application, it has no answer to compare.
-    boolean excused =
-        !plain.refusals().isEmpty() && allowed.contains(AllowedDifference.TURN_TAKING);
-    if (!excused && !plain.answers().equals(ours.answers())) {
-      found.add("The answers are %s, but %s from us".formatted(plain.answers(), ours.answers()));
+    int asked = plain.requests().size();
+    if (plain.failure() == null
+        ? asked != ours.requests().size()
+        : asked > ours.requests().size()) {
+      found.add("%d requests, but %d from us".formatted(asked, ours.requests().size()));
+    }
+    for (int i = 0; i < Math.min(asked, ours.requests().size()); i++) {
+      compare("request " + i + " ", request(plain, i, allowed), request(ours, i, allowed), found);
+    }
+    for (int i = 0; i < Math.min(plain.answers().size(), ours.answers().size()); i++) {
+      compare("answer " + i, answer(plain, i, allowed), answer(ours, i, allowed), found);
     }
     return found;
+  }
+
+  private static JsonNode request(Playing playing, int index, Set<AllowedDifference> allowed) {
+    ObjectNode request = playing.requests().get(index).deepCopy();
+    allowed.stream().sorted().forEach(difference -> difference.erase(request));
+    return request;
+  }
+
+  private static JsonNode answer(Playing playing, int index, Set<AllowedDifference> allowed) {
+    String answer = playing.answers().get(index);
+    for (AllowedDifference difference : allowed) {
+      answer = difference.erase(answer);
+    }
+    return TextNode.valueOf(answer);
   }
 
   private static void compare(String path, JsonNode theirs, JsonNode mine, List<String> found) {

@@ -34,7 +34,7 @@ class ComparisonTest {
         .singleElement()
         .asString()
         .contains("/temperature");
-    assertThat(differences(plain, new Playing(plain.requests(), plain.answers(), List.of("No"))))
+    assertThat(differences(plain, new Playing(plain.requests(), plain.answers(), "refused")))
         .singleElement()
         .asString()
         .contains("refused");
@@ -56,6 +56,6 @@ class ComparisonTest {
     for (String request : requests) {
       bodies.add(new ObjectMapper().readTree(request.replace('\'', '"')));
     }
-    return new Playing(bodies, List.of(answer), List.of());
+    return new Playing(bodies, List.of(answer), null);
   }
 }

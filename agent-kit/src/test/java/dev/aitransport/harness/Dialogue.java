@@ -5,6 +5,7 @@ import static dev.aitransport.scripted.Script.script;
 import dev.aitransport.scripted.Script;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -13,17 +14,17 @@ import java.util.stream.Stream;
 public enum Dialogue {
   TEXT(ask("Hello", says("Hi, ", "Ann.")), ask("Grüße 🚀", says("if", " ", " x\n"))),
   IMAGE(new Turn("What is this?", true, List.of(says("A dot.")))),
-  REASONING(ask("Think", script().reasoning("hm", " ok").signature("SIG1").text("Done."))),
+  REASONING(ask("Think", script().reasoning("<hm>", "<ok>").signature("SIG1").text("Done."))),
   TOOLS(
       ask(
           "Oslo and Lima?",
           script()
-              .reasoning("hm")
+              .reasoning("<hm>")
               .signature("SIG1")
               .text("Looking. ")
               .toolCall("call_a", "weather", "{\"city\":", "\"Oslo\"}")
               .toolCall("call_b", "temperature", "{\"city\":\"Lima\"}"),
-          script().reasoning("so").signature("SIG2").toolCall("call_c", "now", "{}"),
+          script().reasoning("<so>").signature("SIG2").toolCall("call_c", "now", "{}"),
           says("Sunny and mild."))),
   TOOL_THROWS(ask("Try", script().toolCall("call_a", "broken", "{}"), says("It failed."))),
   EMPTY_ANSWER(ask("Hush", script()));
@@ -33,6 +34,9 @@ public enum Dialogue {
 
   /** What the tool {@code broken} throws. */
   public static final String EXCEPTION_TEXT = "No database";
+
+  /** What each piece of the model's reasoning looks like. */
+  static final Pattern THOUGHT = Pattern.compile("<\\w+>");
 
   /** One question, perhaps with {@link #IMAGE_DATA}, and the model's rounds in answer. */
   public record Turn(String question, boolean withImage, List<Script> rounds) {}

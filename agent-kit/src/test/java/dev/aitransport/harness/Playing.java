@@ -2,7 +2,6 @@ package dev.aitransport.harness;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.memory.MemoryHub;
-import dev.aitransport.scripted.Exchange;
 import dev.aitransport.scripted.Script;
 import dev.aitransport.scripted.ScriptedModel;
 import dev.aitransport.session.Agent;
@@ -16,6 +15,8 @@ import dev.aitransport.vercel.UIPart;
 import dev.aitransport.vercel.VercelCodec;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
 import java.util.stream.Collectors;
 
 /**
@@ -23,9 +24,9 @@ import java.util.stream.Collectors;
  *
  * @param requests the bodies that the provider got
  * @param answers for each turn, its text
- * @param refusals why the provider refused any of those requests
+ * @param failure what ended the dialogue early, or null
  */
-record Playing(List<JsonNode> requests, List<String> answers, List<String> refusals) {
+record Playing(List<JsonNode> requests, List<String> answers, String failure) {
   static Playing plain(Application<?, ?> application, Dialogue dialogue) throws Exception {
     try (ScriptedModel model = ScriptedModel.start()) {
       return play(dialogue, model, application.plain(model));
@@ -57,25 +58,31 @@ record Playing(List<JsonNode> requests, List<String> answers, List<String> refus
       parts.add(new UIPart.File("data:image/png;base64," + Dialogue.IMAGE_DATA, "image/png"));
     }
     RunInfo run = view.send(new UIMessage("", UIMessage.Role.USER, parts)).result().get();
-    return run.error() != null
-        ? "failed: " + run.error().getMessage()
-        : view.snapshot().stream()
-            .filter(shown -> run.id().equals(shown.runId()))
-            .map(shown -> shown.message().text())
-            .collect(Collectors.joining());
+    if (run.error() != null) {
+      throw run.error();
+    }
+    return view.snapshot().stream()
+        .filter(shown -> run.id().equals(shown.runId()))
+        .map(shown -> shown.message().text())
+        .collect(Collectors.joining());
   }
 
   private static Playing play(Dialogue dialogue, ScriptedModel model, Application.Plain asker)
       throws Exception {
     List<String> answers = new ArrayList<>();
-    for (Dialogue.Turn turn : dialogue.turns()) {
-      model.enqueue(turn.rounds().toArray(Script[]::new));
-      answers.add(asker.ask(turn));
+    String failure = null;
+    try {
+      for (Dialogue.Turn turn : dialogue.turns()) {
+        model.enqueue(turn.rounds().toArray(Script[]::new));
+        answers.add(asker.ask(turn));
+      }
+    } catch (ExecutionException | RuntimeException thrown) {
+      failure = thrown.toString();
     }
-    List<Exchange> exchanges = model.exchanges();
-    return new Playing(
-        exchanges.stream().map(exchange -> exchange.request().body()).toList(),
-        answers,
-        exchanges.stream().flatMap(exchange -> exchange.refusal().stream()).toList());
+    List<JsonNode> requests = model.exchanges().stream().map(one -> one.request().body()).toList();
+    // The agent may ask again after a refusal, which must not hide it.
+    Optional<String> refusal =
+        model.exchanges().stream().flatMap(one -> one.refusal().stream()).findFirst();
+    return new Playing(requests, answers, refusal.orElse(failure));
   }
 }

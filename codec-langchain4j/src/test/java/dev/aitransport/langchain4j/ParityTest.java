@@ -109,7 +109,7 @@ class ParityTest {
             .chat(question)
             .onPartialResponse(text::add)
             .onCompleteResponse(last -> answer.complete(String.join("", text)))
-            .onError(failure -> answer.complete("failed: " + failure))
+            .onError(answer::completeExceptionally)
             .start();
         return answer.get();
       };
