@@ -60,6 +60,7 @@ class ParityTest {
     }
 
     @Tool("Fails")
+    @SuppressWarnings("DoNotCallSuggester") // The model calls it.
     String broken() {
       throw new IllegalStateException(Dialogue.EXCEPTION_TEXT);
     }

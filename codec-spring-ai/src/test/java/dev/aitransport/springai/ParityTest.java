@@ -52,6 +52,7 @@ class ParityTest {
     }
 
     @Tool(description = "Fails")
+    @SuppressWarnings("DoNotCallSuggester") // The model calls it.
     String broken() {
       throw new IllegalStateException(Dialogue.EXCEPTION_TEXT);
     }

@@ -151,9 +151,9 @@ class BeansTest {
         "@Primary");
     assertFails(
         withModel.withPropertyValues("ai-transport.endpoints.chat-path=chat"), "start with /");
-assertFails(withModel.withPropertyValues("ai-transport.question-keys=c2VjcmV0"), "a colon");
-assertFails(withModel.withPropertyValues("ai-transport.question-keys=a:?"), "base64");
-assertFails(withModel.withPropertyValues("ai-transport.question-keys=a:c2VjcmV0"), "but has 6");
+    assertFails(withModel.withPropertyValues("ai-transport.question-keys=c2VjcmV0"), "a colon");
+    assertFails(withModel.withPropertyValues("ai-transport.question-keys=a:?"), "base64");
+    assertFails(withModel.withPropertyValues("ai-transport.question-keys=a:c2VjcmV0"), "but has 6");
   }
 
   @Test

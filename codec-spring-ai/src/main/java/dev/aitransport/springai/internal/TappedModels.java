@@ -7,8 +7,9 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.model.ChatModel;
 import org.springframework.objenesis.SpringObjenesis;
 import org.springframework.util.ReflectionUtils;
@@ -20,7 +21,7 @@ import org.springframework.util.ReflectionUtils;
  */
 final class TappedModels {
   private static final System.Logger LOG = System.getLogger(TappedModels.class.getName());
-  private static final AtomicBoolean WARNED = new AtomicBoolean();
+  private static final Set<Class<?>> WARNED_OF = ConcurrentHashMap.newKeySet();
   private static final SpringObjenesis INSTANCES = new SpringObjenesis();
 
   private static final List<String> LIBRARIES =
@@ -48,17 +49,26 @@ final class TappedModels {
   /** Returns the model itself if it is of the application's own class, or cannot be copied. */
   static ChatModel tap(ChatModel model, HttpTap tap) {
     try {
-      return (ChatModel) tapped(model, tap);
-    } catch (RuntimeException | LinkageError unexpected) {
-      if (WARNED.compareAndSet(false, true)) {
-        LOG.log(
-            System.Logger.Level.WARNING,
-            "Cannot reach the HTTP client of "
-                + model.getClass().getName()
-                + ", so only what Spring AI reports of a stream is known. Use a tested version",
-            unexpected);
+      ChatModel copy = (ChatModel) tapped(model, tap);
+      if (copy == model) {
+        warnOnce(model, "Pass the provider's model itself, not a proxy or a wrapper", null);
       }
+      return copy;
+    } catch (RuntimeException | LinkageError unexpected) {
+      warnOnce(model, "Use a tested version of Spring AI", unexpected);
       return model;
+    }
+  }
+
+  private static void warnOnce(ChatModel model, String fix, @Nullable Throwable cause) {
+    if (WARNED_OF.add(model.getClass())) {
+      LOG.log(
+          System.Logger.Level.WARNING,
+          "Cannot reach the HTTP client of "
+              + model.getClass().getName()
+              + ", so the end of a stream may be misread. "
+              + fix,
+          cause);
     }
   }
 
