@@ -1,5 +1,6 @@
 package dev.aitransport.kit;
 
+import dev.aitransport.kit.internal.Prompts;
 import dev.aitransport.spi.internal.Require;
 import java.util.List;
 import java.util.Objects;
@@ -57,7 +58,7 @@ public final class PromptWindow<M> {
                 prompt.subList(start, prompt.size()).stream())
             .toList();
       }
-      start = kind == MessageMapper.Kind.USER ? i : start;
+      start = kind == MessageMapper.Kind.USER && !Prompts.steers(prompt, i, mapper) ? i : start;
     }
     return prompt;
   }

@@ -30,7 +30,7 @@ public final class Provider {
 
   /** Anthropic's messages. */
   public static final Provider ANTHROPIC =
-      new Provider(DOCUMENTS, DOCUMENTS, List.of("https"), IMAGES, Habit.SIGNS_REASONING);
+      new Provider(DOCUMENTS, DOCUMENTS, List.of("https"), IMAGES, Habit.CHECKS_SIGNATURES_AND_IDS);
 
   /** Google's Gemini. */
   public static final Provider GEMINI =
@@ -53,7 +53,7 @@ public final class Provider {
 
   private enum Habit {
     NONE,
-    SIGNS_REASONING,
+    CHECKS_SIGNATURES_AND_IDS,
     PAIRS_BY_ORDER
   }
 
@@ -144,12 +144,17 @@ public final class Provider {
 
   /** Returns whether reasoning is refused without its signature. */
   public boolean needsSignedReasoning() {
-    return habit == Habit.SIGNS_REASONING;
+    return habit == Habit.CHECKS_SIGNATURES_AND_IDS;
   }
 
   /** Returns whether a call that came without an id must go back with one. */
   public boolean needsCallIds() {
     return habit != Habit.PAIRS_BY_ORDER;
+  }
+
+  /** Returns whether a call's id may hold only letters, digits, {@code _} and {@code -}. */
+  public boolean needsPlainCallIds() {
+    return habit == Habit.CHECKS_SIGNATURES_AND_IDS;
   }
 
   /** Returns whether each result must be JSON. */

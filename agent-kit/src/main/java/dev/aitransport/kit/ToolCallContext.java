@@ -34,7 +34,7 @@ public interface ToolCallContext {
    * Shows readers a preliminary output, which the result replaces and the model never gets. Of
    * reports that come faster than ten a second, the latest is shown.
    *
-   * @param output anything that Jackson can write
+   * @param output anything that Jackson can write; dates and times become ISO text
    */
   void progress(Object output);
 
@@ -43,7 +43,7 @@ public interface ToolCallContext {
    *
    * @param name the part's type without {@code data-}
    * @param id replaces the part with this name and id, at most ten times a second; null to add one
-   * @param value anything that Jackson can write
+   * @param value anything that Jackson can write; dates and times become ISO text
    */
   void data(String name, @Nullable String id, Object value);
 }

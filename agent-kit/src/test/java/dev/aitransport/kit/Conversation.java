@@ -9,7 +9,9 @@ import dev.aitransport.memory.MemoryHub;
 import dev.aitransport.session.Agent;
 import dev.aitransport.session.ClientSession;
 import dev.aitransport.session.RunInfo;
+import dev.aitransport.session.Send;
 import dev.aitransport.session.SessionOptions;
+import dev.aitransport.session.Turn;
 import dev.aitransport.session.View;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
@@ -30,6 +32,7 @@ import java.util.logging.Handler;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** One conversation with an agent on the kit. Each invocation gets a loop of its own. */
 final class Conversation implements AutoCloseable {
@@ -62,6 +65,7 @@ final class Conversation implements AutoCloseable {
   private final Logger log = Logger.getLogger("dev.aitransport");
   private final Handler recorder = new Recorder();
   private final Agent agent;
+  private volatile Turn<Event, Message> latestTurn;
   final View<UIChunk, UIMessage> view;
 
   Conversation() {
@@ -70,16 +74,15 @@ final class Conversation implements AutoCloseable {
 
   Conversation(SessionOptions.Builder session) {
     log.addHandler(recorder);
-    agent =
-        Agent.create(
-            hub.client("agent"),
-            Plain.CODEC,
-            session.build(),
-            turn ->
-                options
-                    .loop(List.copyOf(tools.keySet()), window)
-                    .reply(responderChanges.apply(turn.messages()), context -> new Model()));
+    agent = Agent.create(hub.client("agent"), Plain.CODEC, session.build(), this::reply);
     view = viewOf("alice");
+  }
+
+  private Flow.Publisher<Event> reply(Turn<Event, Message> turn) {
+    latestTurn = turn;
+    return options
+        .loop(List.copyOf(tools.keySet()), window)
+        .reply(responderChanges.apply(turn.messages()), context -> new Model());
   }
 
   View<UIChunk, UIMessage> viewOf(String clientId) {
@@ -88,7 +91,7 @@ final class Conversation implements AutoCloseable {
         .view();
   }
 
-  /** Queues what the model does next: each is an {@link Event} or a {@link Throwable}. */
+  /** Queues what the model does next: an {@link Event}, the future of one, or a failure. */
   void modelWill(Object... next) {
     answers.addAll(List.of(next));
   }
@@ -98,12 +101,29 @@ final class Conversation implements AutoCloseable {
     return view.sendText(text).result().join();
   }
 
+  /** Steers a run while its model, which then says "first", is still silent. */
+  RunInfo askAndSteer(String question, String steering, Object answerToSteering) {
+    CompletableFuture<Event> first = new CompletableFuture<>();
+    modelWill(first, answerToSteering);
+    int calls = prompts.size() + answers.size() - 1;
+    Send<UIChunk> send = view.sendText(question);
+    awaitCalls(calls);
+    view.steer(latestTurn.runId(), UIMessage.user(steering));
+    await().pollInterval(Duration.ofMillis(5)).until(() -> latestTurn.hasSteering());
+    first.complete(says("first"));
+    return send.result().join();
+  }
+
+  void awaitCalls(int count) {
+    await().pollInterval(Duration.ofMillis(5)).until(() -> prompts.size() >= count);
+  }
+
   RunInfo send(UIPart... parts) {
     return view.send(new UIMessage("", UIMessage.Role.USER, List.of(parts))).result().join();
   }
 
   /** Publishes a question that no agent is invoked for. */
-  void leaveUnanswered(String text) {
+  void leaveUnanswered(String text, UIPart... files) {
     int before = view.messages().size();
     SessionOptions silent =
         SessionOptions.builder()
@@ -112,7 +132,11 @@ final class Conversation implements AutoCloseable {
     var other =
         ClientSession.open(hub.client("alice").open("ai:c"), VercelCodec.create(), silent).view();
     other.loadOlder(100).join();
-    other.sendText(text);
+    other.send(
+        new UIMessage(
+            "",
+            UIMessage.Role.USER,
+            Stream.concat(Stream.of(new UIPart.Text(text)), Stream.of(files)).toList()));
     await().pollInterval(Duration.ofMillis(5)).until(() -> view.messages().size() > before);
   }
 
@@ -149,7 +173,7 @@ final class Conversation implements AutoCloseable {
             if (next instanceof Throwable failure) {
               out.fail(failure);
             } else {
-              out.emit((Event) next);
+              out.emit((Event) (next instanceof CompletableFuture<?> later ? later.join() : next));
             }
           });
     }

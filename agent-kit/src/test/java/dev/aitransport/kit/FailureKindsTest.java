@@ -30,6 +30,7 @@ class FailureKindsTest {
           400 | Your credit balance is too low                      | quota        | false | credit
           400 | code: content_filter                                | refused      | false | content filter
           400 | unknown parameter                                   | refused      | false | options
+          500 | server_error: image input is not supported          | refused      | false | options
           401 | who                                                 | not set up   | false | API key
           400 | API key not valid                                   | not set up   | false | API key
           404 | no such model                                       | not set up   | false | name

@@ -16,6 +16,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
 
 /** What holds for the prompt of any conversation. */
 class PromptShapeTest {
@@ -74,6 +75,25 @@ class PromptShapeTest {
     String kept = shapeOf(PromptWindow.<Message>ofMessages(limit).apply(prompt, new Plain()));
 
     assertThat(kept).isEqualTo("S" + whole.substring(whole.indexOf('Q', whole.length() - limit)));
+  }
+
+  @Test
+  void aRefusedSteeringMessageIsLeftOutAlsoIfItCameBeforeTheFirstAnswer() {
+    Message refusal =
+        new Message(
+            new Round(
+                "No",
+                "",
+                null,
+                List.of(),
+                List.of(),
+                Map.of("aitransport.finishReason", "content-filter")));
+    List<Message> conversation =
+        List.of(user("One"), user("Bad"), round("first", List.of()), refusal, user("Two"));
+
+    assertThat(Plain.CODEC.createPrompt(conversation, List.of()))
+        .map(Message::toString)
+        .containsExactly("user: One", "agent: first", "user: Two");
   }
 
   private static String shapeOf(List<Message> prompt) {

@@ -5,6 +5,8 @@ import static dev.aitransport.kit.Plain.says;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.aitransport.kit.Plain.Event;
+import dev.aitransport.session.RunInfo;
+import dev.aitransport.session.RunStatus;
 import dev.aitransport.vercel.UIChunk.FinishReason;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AutoClose;
@@ -36,6 +38,57 @@ class PromptTest {
     chat.ask("Third");
 
     assertThat(chat.lastPrompt()).containsExactly(expected);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"400, true", "400, false", "503, false"})
+  void aSteeringMessageThatFailedGoesAndTheAnswerBeforeItStays(int status, boolean usesTool) {
+    chat.tools.put("f", call -> "1");
+    if (usesTool) {
+      chat.modelWill(calls("f", "{}"));
+    }
+    RunInfo run = chat.askAndSteer("One", "Bad", new Conversation.HttpFailure(status, "No"));
+    chat.ask("Two");
+
+    assertThat(run.status()).isEqualTo(RunStatus.ERROR);
+    assertThat(chat.lastPrompt()).startsWith("user: One").endsWith("agent: first", "user: Two");
+  }
+
+  @Test
+  void aWindowKeepsASteeringMessageWithItsQuestion() {
+    chat.window = PromptWindow.ofMessages(1);
+    chat.ask("Old");
+    chat.askAndSteer("Explain", "In French", says("Oui"));
+
+    assertThat(chat.lastPrompt())
+        .containsExactly("user: Explain", "agent: first", "user: In French");
+  }
+
+  @Test
+  void anErrorTextThatTheProviderWouldNotTakeIsWithheldToo() {
+    chat.options.toolErrors(thrown -> "poison");
+    chat.tools.put("f", call -> call.input().get("missing").asText());
+    chat.ask("Go", calls("f", "{}"), new Conversation.HttpFailure(413, "Big"));
+    chat.ask("Next");
+
+    assertThat(chat.lastPrompt()).contains("result: The call failed or was not run.");
+  }
+
+  @Test
+  void anthropicGetsOnlyCallIdsThatItTakes() {
+    chat.provider = Provider.ANTHROPIC;
+    chat.tools.put("f", call -> "1");
+    chat.ask(
+        "Go",
+        (Event)
+            sink -> {
+              sink.call(0, new ToolCall("functions.f:0", "f", "{}"));
+              sink.endRound(FinishReason.TOOL_CALLS);
+            });
+
+    assertThat(((Round) chat.prompts.get(1).get(1).content()).calls().get(0).id())
+        .isEqualTo("functions_f_0");
+    assertThat(((ToolResult) chat.prompts.get(1).get(2).content()).id()).isEqualTo("functions_f_0");
   }
 
   @Test

@@ -5,11 +5,15 @@ import static dev.aitransport.kit.Plain.user;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.aitransport.kit.Plain.Event;
 import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.Send;
+import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.UIPart;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -115,6 +119,45 @@ class RememberedQuestionTest {
 
     assertThat(chat.lastPrompt())
         .containsExactly("user: PIN ****\n\nOr **?", "agent: (no answer)", "user: Thanks");
+  }
+
+  @Test
+  void anUnansweredQuestionWithAFileIsMaskedToo() {
+    mask();
+    String file = "data:application/pdf;base64,AAAA";
+    chat.leaveUnanswered("PIN 1234", new UIPart.File(file, "application/pdf"));
+    chat.ask("Well?");
+    assertThat(chat.lastPrompt()).endsWith("user: PIN 1234\n\nWell?");
+
+    chat.ask("Thanks");
+    assertThat(chat.lastPrompt())
+        .containsExactly(
+            "user: <" + file + ">",
+            "agent: (no answer)",
+            "user: PIN ****\n\nWell?",
+            "agent: ok",
+            "user: Thanks");
+  }
+
+  @Test
+  void aQuestionThatWasJoinedWhileItsRunWasSilentKeepsItsAnswer() {
+    mask();
+    CompletableFuture<Event> forBob = new CompletableFuture<>();
+    chat.modelWill(forBob);
+    Send<UIChunk> bobs = chat.viewOf("bob").sendText("Hello");
+    chat.awaitCalls(1);
+    chat.ask("PIN 1234");
+    forBob.complete(says("Hello, Bob"));
+    bobs.result().join();
+    chat.ask("Thanks");
+
+    assertThat(chat.lastPrompt())
+        .containsExactly(
+            "user: Hello",
+            "agent: Hello, Bob",
+            "user: Hello\n\nPIN ****",
+            "agent: ok",
+            "user: Thanks");
   }
 
   @Test

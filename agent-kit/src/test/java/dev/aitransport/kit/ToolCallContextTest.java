@@ -12,8 +12,10 @@ import dev.aitransport.session.Send;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIPart;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -104,6 +106,7 @@ class ToolCallContextTest {
           ToolCallContext context = ToolCallContext.current();
           IntStream.rangeClosed(1, 1000).forEach(context::progress);
           seen.await();
+          context.data("began", null, Map.of("at", Instant.EPOCH));
           IntStream.rangeClosed(1, 1000).forEach(count -> context.data("pages", "all", count));
           return "done";
         });
@@ -116,6 +119,7 @@ class ToolCallContextTest {
     assertThat(chat.lastShown().toolCalls().get(0).output().asText()).isEqualTo("done");
     assertThat(chat.lastShown().parts())
         .contains(new UIPart.Data("pages", "all", JsonNodeFactory.instance.numberNode(1000)));
+    assertThat(chat.channel()).contains("1970-01-01T00:00:00Z");
     assertThat(chat.lastPrompt()).containsExactly("user: Scan", "agent: scan{}", "result: done");
     assertThat(chat.hub.history("ai:c")).hasSizeLessThan(500);
   }

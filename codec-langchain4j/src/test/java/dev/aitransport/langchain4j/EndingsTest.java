@@ -51,6 +51,20 @@ class EndingsTest extends ChatTestBase {
     assertThat(chat.ask(script().toolCall("a", "now").finish(Script.Finish.LENGTH)))
         .isEqualTo(RunStatus.COMPLETE);
     assertThat(chat.tools.ran).isEmpty();
+    chat.ask(script().text("Next"));
+    assertThat(chat.lastPrompt()).anyMatch(line -> line.contains("the answer was cut short"));
+  }
+
+  @ParameterizedTest
+  @MethodSource(AgentKind.ON_EACH_CLIENT)
+  void aResultThatIsTooLongFailsNoLaterTurn(AgentKind kind, Client client) {
+    chat.use(kind, client);
+    assertThat(chat.ask(script().toolCall("a", "now"), Script.httpError(400, "prompt is too long")))
+        .isEqualTo(RunStatus.ERROR);
+    chat.ask(script().text("Next"));
+    assertThat(chat.lastPrompt())
+        .anyMatch(line -> line.contains("result is not available"))
+        .noneMatch(line -> line.contains("noon"));
   }
 
   static Stream<Arguments> unusualEnds() {

@@ -3,6 +3,7 @@ package dev.aitransport.langchain4j;
 import static dev.aitransport.scripted.Script.script;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.langchain4j.data.message.UserMessage;
 import dev.langchain4j.guardrail.InputGuardrail;
@@ -76,7 +77,9 @@ class RememberedQuestionTest extends ChatTestBase {
   @Test
   void aBlockedQuestionNeverReachesTheModel() {
     useMasking("a");
-    assertThat(chat.ask(UserMessage.from("A forbidden question"))).isEqualTo(RunStatus.ERROR);
+    RunInfo blocked = Chat.await(chat.view.send(UserMessage.from("A forbidden question")).result());
+    assertThat(blocked.status()).isEqualTo(RunStatus.ERROR);
+    assertThat(blocked.error()).hasMessage("The agent's rules do not allow this");
     chat.ask(DONE);
     assertThat(chat.lastPrompt()).containsExactly("user: Hi");
   }

@@ -42,7 +42,7 @@ class ArchitectureTest {
           local       | spi memory          | io.netty org.msgpack
           tck         | spi memory          | net.jqwik org.opentest4j
           langchain4j | spi vercel kit      | dev.langchain4j
-          springai    | spi vercel kit      | org.springframework reactor org.reactivestreams io.micrometer
+          springai    | spi vercel kit      | org.springframework reactor org.reactivestreams io.micrometer okhttp3 okio
           boot        | spi session ably local vercel kit langchain4j springai | org.springframework dev.langchain4j reactor io.micrometer jakarta org.apache.commons.logging
           """)
   void aModuleUsesOnlyItsDependencies(String module, String ours, String others) {

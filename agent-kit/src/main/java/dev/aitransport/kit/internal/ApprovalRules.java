@@ -44,7 +44,7 @@ public final class ApprovalRules {
                 + name
                 + "', but this turn's tools are "
                 + tools
-                + "; check the spelling");
+                + "; unless only some turns have that tool, its name is misspelt and it runs unapproved");
       }
     }
   }

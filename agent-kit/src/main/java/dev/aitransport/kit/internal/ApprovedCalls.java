@@ -28,9 +28,9 @@ final class ApprovedCalls {
 
   ApprovedCalls(List<ToolCall> calls, Round round) {
     this.calls = calls;
-    Object ticket = calls.isEmpty() ? null : round.attributes().get(NoteKeys.RUN_TICKET);
+    Object ticket = round.attributes().get(NoteKeys.RUN_TICKET);
     this.run = ticket == null ? null : OpenRuns.find(ticket.toString());
-    if (ticket != null && run == null) {
+    if (ticket != null && run == null && !calls.isEmpty()) {
       throw new TransportException(
           TransportException.INVALID_ARGUMENT,
           "The approved tool was not run, because its prompt is from a run that is not open here;"

@@ -30,6 +30,9 @@ enum FailureKind {
   FILTERED(
       "The model refused to answer this",
       "The provider's content filter refused the prompt: its settings are with the provider"),
+  GUARDED(
+      "The agent's rules do not allow this",
+      "A guardrail of the application's blocked it, and needs no fix"),
   NOT_SET_UP(
       "The agent is not set up correctly to use its model",
       "The provider refused the key, or knows no such model: check the API key, the model's name and the base URL"),
@@ -53,6 +56,10 @@ enum FailureKind {
           "content[ _](filter|policy|management)|ResponsibleAIPolicy|prohibited_content|invalid_prompt|usage polic");
   private static final Pattern SAYS_BAD_KEY =
       words("api[ _]key[ _](not valid|invalid|expired)|(invalid|incorrect)[ _]api[ _]key");
+  private static final Pattern SAYS_BAD_INPUT =
+      words(
+          "not supported|unsupported|(image|audio) input|invalid image|unknown format"
+              + "|(load|process|decode) (the )?(input )?(image|audio)|must alternate");
   private static final Pattern SAYS_DOWN = words("overloaded|server_error|api_error");
 
   private final String forReaders;
@@ -76,6 +83,9 @@ enum FailureKind {
         return of(rejection);
       }
     }
+    if (failure.getClass().getSimpleName().endsWith("GuardrailException")) {
+      return GUARDED;
+    }
     if (chain.stream().anyMatch(FailureKind::isOfTheNetwork)) {
       return UNREACHABLE;
     }
@@ -95,6 +105,10 @@ enum FailureKind {
       return rejection.body().contains("Request too large")
           ? TOO_LONG
           : said == OUT_OF_QUOTA ? said : RATE_LIMITED;
+    }
+    // Local servers answer 500 to an image that their model cannot take.
+    if (status == 500 && SAYS_BAD_INPUT.matcher(rejection.body()).find()) {
+      return REJECTED;
     }
     if (said != null) {
       return said;
@@ -131,7 +145,7 @@ enum FailureKind {
 
   /** Returns whether the prompt was at fault, so that the same one would fail again. */
   boolean isOfThePrompt() {
-    return this == TOO_LONG || this == FILTERED || this == REJECTED;
+    return this == TOO_LONG || this == FILTERED || this == GUARDED || this == REJECTED;
   }
 
   Explanation explanation() {

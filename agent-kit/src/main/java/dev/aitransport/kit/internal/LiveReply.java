@@ -1,10 +1,13 @@
 package dev.aitransport.kit.internal;
 
 import dev.aitransport.kit.EventMapper;
+import dev.aitransport.kit.Round;
 import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolResult;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIChunk.FinishReason;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
@@ -14,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A reply being written, by the threads of a model and of tools, to one subscriber. */
 final class LiveReply<O> {
+  private static final String CUT_SHORT = "The call was not run, because the answer was cut short.";
+  private static final String REFUSED = "The call was not run, because the answer was refused.";
+
   private final EventMapper<O> events;
   private final SubscriptionBuffer<O> buffer;
   private final ReplyFold fold = new ReplyFold();
@@ -84,8 +90,28 @@ final class LiveReply<O> {
     }
   }
 
+  synchronized int resultsWritten() {
+    return writer.resultsWritten();
+  }
+
+  /** Returns the calls of the latest round that have no result. */
+  List<ToolCall> openCalls() {
+    Round round = lastRound().round();
+    return round.calls().stream()
+        .filter(call -> CallState.of(round, NoteKeys.OPEN_CALLS, call.id()) != null)
+        .toList();
+  }
+
+  void publish(ToolResult result) {
+    write(reply -> reply.publish(result.id(), result));
+  }
+
   /** Ends a reply that waits for nothing. */
   void finish(FinishReason reason) {
+    if (!ReplyWriter.callsAreMeant(reason)) {
+      String why = reason == FinishReason.CONTENT_FILTER ? REFUSED : CUT_SHORT;
+      openCalls().forEach(call -> publish(ToolResult.failure(call, why)));
+    }
     write(reply -> reply.finish(ReplyWriter.answered(reason)));
     buffer.complete();
   }

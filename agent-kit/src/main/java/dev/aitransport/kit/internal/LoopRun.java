@@ -5,7 +5,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.aitransport.kit.MessageMapper;
 import dev.aitransport.kit.MessageMapper.Kind;
 import dev.aitransport.kit.ModelClient;
-import dev.aitransport.kit.Round;
 import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.ToolResult;
 import dev.aitransport.kit.Toolbox;
@@ -27,8 +26,6 @@ import java.util.stream.Stream;
 
 /** One attempt at one reply: rounds of the model and of tools, until it answers or must wait. */
 final class LoopRun<O, M> {
-  private static final String CUT_SHORT = "The call was not run, because the answer was cut short.";
-  private static final String REFUSED = "The call was not run, because the answer was refused.";
   private static final String OUT_OF_ROUNDS = "The call was not run: too many rounds of tools.";
 
   private final LoopSettings<O, M> settings;
@@ -64,7 +61,7 @@ final class LoopRun<O, M> {
     ToolNames.requireDistinct(tools.agentTools(), tools.clientTools());
     settings.approvals().warnOfNamesNotIn(tools.agentTools());
     reply.write(writer -> writer.calls().expect(name -> toolNames().contains(name)));
-    ApprovedCalls.resultsToRepeat(prompt, settings.messages()).forEach(this::publish);
+    ApprovedCalls.resultsToRepeat(prompt, settings.messages()).forEach(reply::publish);
     Resumption<M> resumption = Resumption.find(prompt, settings.messages());
     if (resumption == null) {
       callModel(prompt);
@@ -79,21 +76,11 @@ final class LoopRun<O, M> {
   }
 
   private void afterModel(List<M> prompt, FinishReason reason) {
-    RoundParts parts = reply.lastRound();
-    Round round = parts.round();
-    List<ToolCall> open =
-        round.calls().stream()
-            .filter(call -> CallState.of(round, NoteKeys.OPEN_CALLS, call.id()) != null)
-            .toList();
-    if (round.calls().isEmpty() || !ReplyWriter.callsAreMeant(reason)) {
-      open.forEach(
-          call ->
-              publish(
-                  ToolResult.failure(
-                      call, reason == FinishReason.CONTENT_FILTER ? REFUSED : CUT_SHORT)));
+    List<ToolCall> open = reply.openCalls();
+    if (reply.lastRound().round().calls().isEmpty() || !ReplyWriter.callsAreMeant(reason)) {
       reply.finish(reason);
     } else if (roundsSinceUser(prompt) + 1 >= settings.maxRounds()) {
-      open.forEach(call -> publish(ToolResult.failure(call, OUT_OF_ROUNDS)));
+      open.forEach(call -> reply.publish(ToolResult.failure(call, OUT_OF_ROUNDS)));
       reply.fail(
           new TransportException(
               TransportException.REPLY_FAILED,
@@ -127,7 +114,7 @@ final class LoopRun<O, M> {
       } else if (tools.clientTools().contains(call.name())) {
         forClient.add(call);
       } else {
-        publish(unknownTool(call));
+        reply.publish(unknownTool(call));
       }
     }
     runAll(
@@ -200,7 +187,7 @@ final class LoopRun<O, M> {
               .filter(call -> !won.contains(call))
               .forEach(call -> given.add(once.earlierResultOf(call)));
           showAsStarted(approved);
-          given.forEach(this::publish);
+          given.forEach(reply::publish);
           reply.whenTaken(() -> runAll(won, once::remember, then));
         };
     once.claim()
@@ -237,7 +224,7 @@ final class LoopRun<O, M> {
         result ->
             reply.guarded(
                 () -> {
-                  publish(result);
+                  reply.publish(result);
                   results.add(result);
                   if (running.decrementAndGet() == 0) {
                     then.accept(List.copyOf(results));
@@ -255,10 +242,6 @@ final class LoopRun<O, M> {
             .toList();
     reply.whenOver(() -> runs.forEach(ToolRun::cancel));
     runs.forEach(run -> reply.guarded(run::start));
-  }
-
-  private void publish(ToolResult result) {
-    reply.write(writer -> writer.publish(result.id(), result));
   }
 
   private List<String> toolNames() {

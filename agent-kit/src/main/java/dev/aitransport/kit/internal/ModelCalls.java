@@ -17,6 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Calls the model for one reply: fits each prompt, and sees to how each stream ends. */
 final class ModelCalls<O, M> {
+  private static final String CUT_SHORT =
+      "The model's stream ended without a finish reason, so the answer may be cut short; ask again";
+  private static final String BROKE_OFF = "The model broke off with an error; try again";
+
   private final LoopSettings<O, M> settings;
   private final LiveReply<O> reply;
   private final ModelClient<O, M> model;
@@ -51,6 +55,7 @@ final class ModelCalls<O, M> {
     private final List<M> prompt;
     private final Consumer<FinishReason> then;
     private final List<M> sent;
+    private final int resultsBefore = reply.resultsWritten();
     private volatile boolean remembered;
 
     Call(List<M> prompt, Consumer<FinishReason> then) {
@@ -81,15 +86,10 @@ final class ModelCalls<O, M> {
     @Override
     public void ended(@Nullable FinishReason reason) {
       begun();
-      if (reason == null) {
-        reply.fail(
-            new TransportException(
-                TransportException.REPLY_FAILED,
-                "The model's stream ended without a finish reason, so the answer may be cut short; ask again"));
-      } else if (reason == FinishReason.ERROR) {
-        reply.fail(
-            new TransportException(
-                TransportException.REPLY_FAILED, "The model broke off with an error; try again"));
+      if (reason == null || reason == FinishReason.ERROR) {
+        String text = reason == null ? CUT_SHORT : BROKE_OFF;
+        fail(
+            new TransportException(TransportException.REPLY_FAILED, text), FailureKind.UNREACHABLE);
       } else {
         then.accept(reason);
       }
@@ -110,25 +110,32 @@ final class ModelCalls<O, M> {
         return;
       }
       begun();
-      if (wouldFailLaterTurns(kind)) {
-        reply.write(writer -> writer.note(WireMetadata.empty().put(NoteKeys.REJECTED, true)));
+      fail(kind == null ? thrown : kind.explanation().attachTo(failure), kind);
+    }
+
+    private void fail(Throwable failure, @Nullable FailureKind kind) {
+      boolean afterResults =
+          Prompts.endsWith(Kind.RESULTS, prompt, mapper) || reply.resultsWritten() > resultsBefore;
+      if (afterResults ? kind != null && kind.isOfThePrompt() : questionNeedsAMark(kind)) {
+        reply.write(
+            writer -> {
+              writer.inRound();
+              writer.note(WireMetadata.empty().put(NoteKeys.REJECTED, true));
+            });
       }
-      reply.fail(kind == null ? thrown : kind.explanation().attachTo(failure));
+      reply.fail(failure);
     }
 
     /**
-     * Later prompts lose a failed run's own question, but keep its results and any unanswered
-     * question before it. A guardrail's exception has no kind.
+     * Later prompts lose a failed run with its first question. That is too much if this one steers
+     * the run, and too little if an unanswered one was refused with it.
      */
-    private boolean wouldFailLaterTurns(@Nullable FailureKind kind) {
-      if (Prompts.endsWith(Kind.RESULTS, prompt, mapper)) {
-        return kind != null && kind.isOfThePrompt();
-      }
+    private boolean questionNeedsAMark(@Nullable FailureKind kind) {
       int last = prompt.size() - 1;
-      return (kind == null || kind.isOfThePrompt())
-          && last >= 2
-          && mapper.kindOf(prompt.get(last - 2)) == Kind.USER
-          && TurnTaking.isFiller(prompt.get(last - 1), mapper);
+      return last > 0
+          && (Prompts.steers(prompt, last, mapper)
+              || ((kind == null || kind.isOfThePrompt())
+                  && TurnTaking.isFiller(prompt.get(last - 1), mapper)));
     }
   }
 }

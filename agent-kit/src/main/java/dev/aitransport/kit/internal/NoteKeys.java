@@ -38,6 +38,9 @@ public final class NoteKeys {
   /** The round's calls whose results a retried step would hide, and so must write again. */
   static final String REPEAT = PREFIX + "repeat";
 
+  /** Marks a round of the run itself, so that a user message after it is known to steer. */
+  static final String OWN = PREFIX + "own";
+
   /** Marks a round that only fills a gap in a prompt. */
   static final String FILLER = PREFIX + "filler";
 

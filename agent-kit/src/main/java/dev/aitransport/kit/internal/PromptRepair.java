@@ -123,6 +123,9 @@ public final class PromptRepair<M> {
     if (round.attributes().containsKey(QUESTION)) {
       attributes.put(QUESTION, round.attributes().get(QUESTION));
     }
+    if (own) {
+      attributes.put(NoteKeys.OWN, true);
+    }
     if (!resume.isEmpty()) {
       attributes.put(NoteKeys.RESUME, Collections.unmodifiableMap(resume));
     }

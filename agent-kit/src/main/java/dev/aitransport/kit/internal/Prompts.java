@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Finds places in a prompt. */
-final class Prompts {
+public final class Prompts {
   private Prompts() {}
 
   /** Returns the position of the last user message, or -1. */
@@ -18,6 +18,17 @@ final class Prompts {
       at--;
     }
     return at;
+  }
+
+  /** Returns whether the user message at this position was added to the run after it answered. */
+  public static <M> boolean steers(List<M> prompt, int at, MessageMapper<M> mapper) {
+    for (int i = at - 1; i >= 0; i--) {
+      M message = prompt.get(i);
+      if (mapper.kindOf(message) == Kind.ROUND && !TurnTaking.isFiller(message, mapper)) {
+        return mapper.readRound(message).attributes().containsKey(NoteKeys.OWN);
+      }
+    }
+    return false;
   }
 
   static <M> boolean endsWith(Kind kind, List<M> prompt, MessageMapper<M> mapper) {

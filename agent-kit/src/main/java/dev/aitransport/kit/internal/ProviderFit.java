@@ -114,6 +114,9 @@ final class ProviderFit<M> {
   }
 
   private String idToSend(String id) {
+    if (provider.needsPlainCallIds()) {
+      return id.replaceAll("[^\\w-]", "_");
+    }
     return !provider.needsCallIds() && INVENTED_ID.matcher(id).matches() ? "" : id;
   }
 

@@ -19,6 +19,7 @@ import java.util.stream.Stream;
  * @param own what the run holds
  */
 public record RefusedTurns<M>(List<M> earlier, List<M> own) {
+  private static final String FAILED = "The call failed or was not run.";
   private static final String WITHHELD = "The tool ran, but its result is not available.";
 
   /** Returns both lists without the refused answers, and what each was an answer to. */
@@ -66,6 +67,14 @@ public record RefusedTurns<M>(List<M> earlier, List<M> own) {
   /** The provider had taken all but the last question or results. The calls say what was done. */
   private static <M> void removeCause(List<M> kept, MessageMapper<M> mapper) {
     int last = kept.size() - 1;
+    if (Prompts.endsWith(Kind.ROUND, kept, mapper)) {
+      // A steering message that came before the run's first word lies next to the run's question.
+      int steering = Prompts.lastQuestion(kept, mapper);
+      if (steering > 0 && mapper.kindOf(kept.get(steering - 1)) == Kind.USER) {
+        kept.remove(steering);
+      }
+      return;
+    }
     while (!kept.isEmpty() && mapper.kindOf(kept.get(kept.size() - 1)) == Kind.USER) {
       kept.remove(kept.size() - 1);
     }
@@ -77,7 +86,7 @@ public record RefusedTurns<M>(List<M> earlier, List<M> own) {
           mapper.readResults(kept.get(i)).stream()
               .map(
                   result ->
-                      result.failed() ? result : result.withOutput(TextNode.valueOf(WITHHELD)))
+                      result.withOutput(TextNode.valueOf(result.failed() ? FAILED : WITHHELD)))
               .toList();
       kept.remove(i);
       kept.addAll(i, mapper.writeResults(withheld));

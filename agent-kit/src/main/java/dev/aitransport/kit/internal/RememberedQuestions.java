@@ -76,10 +76,23 @@ final class RememberedQuestions<M> {
       UIMessage opened = open(sealed, places.stream().map(prompt::get).toList());
       if (opened != null) {
         replaced.put(places.get(0), mapper.writeUser(opened));
-        leftOut.addAll(places.subList(1, places.size()));
+
       } else if (!sealed.addedOnly()) {
-        leftOut.addAll(places);
+        leftOut.add(places.get(0));
         warnOfMissingKey(sealed);
+      } else {
+        continue;
+      }
+      // One that was joined while its own run was silent has had its answer since, and stays.
+      for (int joined : places.subList(1, places.size())) {
+        if (TurnTaking.isFiller(prompt.get(joined + 1), mapper)) {
+          M files = TurnTaking.filesOf(mapper.readUser(prompt.get(joined)), mapper);
+          if (files == null) {
+            leftOut.add(joined);
+          } else {
+            replaced.put(joined, files);
+          }
+        }
       }
     }
     return taken.isEmpty() ? prompt : rebuilt(prompt, replaced, leftOut);

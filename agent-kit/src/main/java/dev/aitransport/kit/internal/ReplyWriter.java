@@ -31,6 +31,7 @@ public final class ReplyWriter implements ReplySink {
   private boolean stepHasResults;
   private int parts;
   private int callEvents;
+  private int results;
   private @Nullable String textId;
   private @Nullable String reasoningId;
   private boolean reasoningIsLatest;
@@ -258,6 +259,7 @@ public final class ReplyWriter implements ReplySink {
   /** Publishes a result under the id that its call has on the wire. */
   void publish(String callId, ToolResult result) {
     stepHasResults = true;
+    results++;
     ObjectNode notes = WireMetadata.empty();
     if (result.quoted()) {
       notes.put(NoteKeys.QUOTED, true);
@@ -308,6 +310,10 @@ public final class ReplyWriter implements ReplySink {
   /** Adds notes of the kit's own to the round. */
   void note(ObjectNode notes) {
     item(new UIChunk.Data(NoteKeys.NAMESPACE, null, notes));
+  }
+
+  int resultsWritten() {
+    return results;
   }
 
   CallAssembler calls() {

@@ -1,5 +1,8 @@
 package dev.aitransport.kit.internal;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.ToolCallContext;
 import dev.aitransport.kit.TurnContext;
@@ -7,10 +10,11 @@ import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.ApplicationThreads;
-import dev.aitransport.spi.internal.Json;
 import dev.aitransport.spi.internal.Require;
 import dev.aitransport.vercel.UIChunk;
 import java.time.Duration;
+import java.time.temporal.TemporalAccessor;
+import java.time.temporal.TemporalAmount;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +27,14 @@ import org.jspecify.annotations.Nullable;
 public final class RunningTool implements ToolCallContext {
   /** Each report is a message on the channel, which has a rate limit. */
   private static final Duration PACE = Duration.ofMillis(100);
+
+  /** Jackson alone refuses the types of java.time. */
+  private static final ObjectMapper VALUES =
+      new ObjectMapper()
+          .registerModule(
+              new SimpleModule()
+                  .addSerializer(TemporalAccessor.class, ToStringSerializer.instance)
+                  .addSerializer(TemporalAmount.class, ToStringSerializer.instance));
 
   private static final ThreadLocal<RunningTool> CURRENT = new ThreadLocal<>();
 
@@ -109,7 +121,7 @@ public final class RunningTool implements ToolCallContext {
     report(
         List.of(),
         new UIChunk.ToolOutputAvailable(
-            call.id(), Json.MAPPER.valueToTree(output), true, null, null, null));
+            call.id(), VALUES.valueToTree(output), true, null, null, null));
   }
 
   @Override
@@ -119,7 +131,7 @@ public final class RunningTool implements ToolCallContext {
         "A data part needs a name other than '" + NoteKeys.NAMESPACE + "'");
     report(
         id == null ? null : List.of(name, id),
-        new UIChunk.Data(name, id, Json.MAPPER.valueToTree(value)));
+        new UIChunk.Data(name, id, VALUES.valueToTree(value)));
   }
 
   /** A report with a subject replaces the one before, so it need not be sent if another follows. */

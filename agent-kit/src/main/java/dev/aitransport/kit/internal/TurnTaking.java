@@ -12,6 +12,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Makes questions and answers take turns, as the chat templates of Mistral and Gemma demand. */
 public final class TurnTaking {
@@ -55,9 +57,14 @@ public final class TurnTaking {
     for (M message : prompt) {
       int at = joined.size() - 2;
       if (at >= 0 && canJoin(joined.get(at), joined.get(at + 1), message, mapper)) {
-        M both = join(mapper.readUser(joined.get(at)), mapper.readUser(message), mapper);
-        joined.subList(at, joined.size()).clear();
-        joined.add(both);
+        UIMessage earlier = mapper.readUser(joined.get(at));
+        M files = filesOf(earlier, mapper);
+        if (files == null) {
+          joined.subList(at, joined.size()).clear();
+        } else {
+          joined.set(at, files);
+        }
+        joined.add(join(earlier, mapper.readUser(message), mapper));
       } else {
         joined.add(message);
       }
@@ -65,16 +72,19 @@ public final class TurnTaking {
     return joined;
   }
 
-  /** A file stays in its own turn, where a prompt can leave it out if the provider refuses it. */
   static <M> boolean canJoin(M first, M between, M second, MessageMapper<M> mapper) {
-    if (mapper.kindOf(first) != Kind.USER
-        || mapper.kindOf(second) != Kind.USER
-        || !isFiller(between, mapper)) {
-      return false;
-    }
-    UIMessage earlier = mapper.readUser(first);
-    return earlier.parts().stream().allMatch(UIPart.Text.class::isInstance)
-        && nameOf(earlier).equals(nameOf(mapper.readUser(second)));
+    return mapper.kindOf(first) == Kind.USER
+        && mapper.kindOf(second) == Kind.USER
+        && isFiller(between, mapper);
+  }
+
+  /**
+   * Returns what stays behind when a question's text is joined to the next, or null. A file keeps
+   * its own turn, where a prompt can leave it out if the provider refuses it.
+   */
+  static <M> @Nullable M filesOf(UIMessage question, MessageMapper<M> mapper) {
+    List<UIPart> files = question.parts().stream().filter(UIPart.File.class::isInstance).toList();
+    return files.isEmpty() ? null : mapper.writeUser(question.withParts(files));
   }
 
   private static JsonNode nameOf(UIMessage message) {
@@ -86,8 +96,15 @@ public final class TurnTaking {
     List<UIPart> parts = new ArrayList<>(second.parts());
     String text =
         first.parts().stream()
-            .map(part -> ((UIPart.Text) part).text())
+            .flatMap(
+                part -> part instanceof UIPart.Text said ? Stream.of(said.text()) : Stream.empty())
             .collect(Collectors.joining("\n"));
+    if (text.isEmpty()) {
+      return mapper.writeUser(second);
+    }
+    if (nameOf(first).isTextual() && !nameOf(first).equals(nameOf(second))) {
+      text = nameOf(first).asText() + ": " + text;
+    }
     if (!parts.isEmpty() && parts.get(0) instanceof UIPart.Text next) {
       parts.set(0, new UIPart.Text(text + "\n\n" + next.text()));
     } else {

@@ -1,5 +1,6 @@
 package dev.aitransport.examples.langchain4j;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.kit.PromptWindow;
 import dev.aitransport.kit.ToolCallContext;
 import dev.aitransport.langchain4j.LangChain4jAgent;
@@ -22,10 +23,14 @@ final class SupportAgent {
     }
   }
 
+  private static boolean isSmall(JsonNode euros) {
+    return euros.isInt() && euros.intValue() <= 100;
+  }
+
   static LangChain4jAgent create(StreamingChatModel model, Map<String, String> environment) {
     return LangChain4jAgent.builder(model)
         .toolsForTurn(turn -> turn.clientId().isPresent() ? List.of(new Orders()) : List.of())
-        .requireApprovalIf((call, turn) -> call.input().path("euros").asInt() > 100)
+        .requireApprovalIf((call, turn) -> !isSmall(call.input().path("euros")))
         .promptWindow(PromptWindow.ofMessages(40))
         .questionKey("2027", Base64.getDecoder().decode(environment.get("QUESTION_KEY")))
         .build();
