@@ -12,7 +12,7 @@ public interface ToolCallContext {
   /**
    * Returns the context of the tool that this thread is running.
    *
-   * @throws TransportException if an agent is running no tool on this thread
+   * @throws dev.aitransport.spi.TransportException if an agent is running no tool on this thread
    */
   static ToolCallContext current() {
     return RunningTool.current();

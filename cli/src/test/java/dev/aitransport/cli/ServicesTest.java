@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.aitransport.ably.AblyChannels;
+import dev.aitransport.scripted.Script;
+import dev.aitransport.scripted.ScriptedModel;
 import dev.aitransport.session.ClientSession;
 import dev.aitransport.vercel.VercelCodec;
 import java.net.URI;
@@ -44,12 +46,16 @@ class ServicesTest {
   }
 
   private static Invoked chat(String channel, String... lines) {
+    return chatWith(agent, channel, lines);
+  }
+
+  private static Invoked chatWith(Invoked answerer, String channel, String... lines) {
     return piping(
         String.join("\n", lines),
         "chat",
         channel,
         "--agent",
-        agent.address(),
+        answerer.address(),
         "--ably",
         server.address(),
         "--location",
@@ -105,6 +111,28 @@ class ServicesTest {
   @Test
   void aFailedAnswerFailsAScript() {
     assertThat(chat("ai:fail", "please fail").status()).isEqualTo(1);
+  }
+
+  @Test
+  void aRefusalIsMarkedAndTheNextAnswerIsNot() {
+    try (ScriptedModel model = ScriptedModel.start();
+        Invoked picky =
+            ait(
+                "agent",
+                "--codec",
+                "langchain4j",
+                "--port",
+                "0",
+                "--model-url",
+                model.baseUrl(),
+                "--ably",
+                server.address())) {
+      model.enqueue(Script.script().refusal("Not that."), Script.script().text("Gladly."));
+
+      assertThat(chatWith(picky, "ai:refusal", "first", "second").result())
+          .containsSubsequence("Not that.", "[refused]", "Gladly.")
+          .containsOnlyOnce("[refused]");
+    }
   }
 
   @Test
