@@ -26,17 +26,20 @@ class ServicesTest {
   @BeforeAll
   static void start() {
     server = ait("serve", "--port", "0", "--refuse-append", "0.1", "--renew-connections", "200");
-    agent =
-        ait(
-            "agent",
-            "--codec",
-            "langchain4j",
-            "--port",
-            "0",
-            "--token-rate",
-            "200",
-            "--ably",
-            server.address());
+    agent = startAgent("--token-rate", "200");
+  }
+
+  private static Invoked startAgent(String option, String value) {
+    return ait(
+        "agent",
+        "--codec",
+        "langchain4j",
+        "--port",
+        "0",
+        "--ably",
+        server.address(),
+        option,
+        value);
   }
 
   @AfterAll
@@ -116,17 +119,7 @@ class ServicesTest {
   @Test
   void aRefusalIsMarkedAndTheNextAnswerIsNot() {
     try (ScriptedModel model = ScriptedModel.start();
-        Invoked picky =
-            ait(
-                "agent",
-                "--codec",
-                "langchain4j",
-                "--port",
-                "0",
-                "--model-url",
-                model.baseUrl(),
-                "--ably",
-                server.address())) {
+        Invoked picky = startAgent("--model-url", model.baseUrl())) {
       model.enqueue(Script.script().refusal("Not that."), Script.script().text("Gladly."));
 
       assertThat(chatWith(picky, "ai:refusal", "first", "second").result())
