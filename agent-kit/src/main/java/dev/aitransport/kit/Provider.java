@@ -63,7 +63,6 @@ public final class Provider {
   private final List<String> inResults;
   private final Habit habit;
   private final List<String> notLinked;
-  private final List<String> notSent;
   private final boolean jsonResults;
 
   private Provider(
@@ -78,62 +77,50 @@ public final class Provider {
     this.inResults = inResults;
     this.habit = habit;
     this.notLinked = NONE;
-    this.notSent = NONE;
     this.jsonResults = false;
   }
 
   private Provider(
-      Provider api,
-      List<String> inResults,
-      List<String> notLinked,
-      List<String> notSent,
-      boolean jsonResults) {
+      Provider api, List<String> inResults, List<String> notLinked, boolean jsonResults) {
     this.inline = api.inline;
     this.linked = api.linked;
     this.schemes = api.schemes;
     this.inResults = inResults;
     this.habit = api.habit;
     this.notLinked = notLinked;
-    this.notSent = notSent;
     this.jsonResults = jsonResults;
   }
 
   /** For a client that would download a web link to such a file, or cannot pass it on. */
   public Provider withoutLinksTo(String... mediaTypes) {
-    return new Provider(this, inResults, with(notLinked, mediaTypes), notSent, jsonResults);
-  }
-
-  /** For a client that cannot send such a file at all. */
-  public Provider withoutFiles(String... mediaTypes) {
-    return new Provider(this, inResults, notLinked, with(notSent, mediaTypes), jsonResults);
+    return new Provider(this, inResults, with(notLinked, mediaTypes), jsonResults);
   }
 
   /** For a client that sends only text as a tool's result. */
   public Provider withoutMediaInResults() {
-    return new Provider(this, NONE, notLinked, notSent, jsonResults);
+    return new Provider(this, NONE, notLinked, jsonResults);
   }
 
   /** For a client that sends only text and images as a tool's result. */
   public Provider withOnlyImagesInResults() {
     List<String> images = inResults.stream().filter(type -> type.startsWith("image/")).toList();
-    return new Provider(this, images, notLinked, notSent, jsonResults);
+    return new Provider(this, images, notLinked, jsonResults);
   }
 
   /** For a client that parses each result: other text becomes {@code result} or {@code error}. */
   public Provider withJsonResults() {
-    return new Provider(this, inResults, notLinked, notSent, true);
+    return new Provider(this, inResults, notLinked, true);
   }
 
   /** Returns whether a file of this type may be sent as bytes. */
   public boolean takesFile(String mediaType) {
-    return matches(inline, mediaType) && !matches(notSent, mediaType);
+    return matches(inline, mediaType);
   }
 
   /** Returns whether a link may be passed on, for the provider to fetch. */
   public boolean takesLink(String scheme, String mediaType) {
     return schemes.contains(scheme)
         && matches(linked, mediaType)
-        && !matches(notSent, mediaType)
         && !(WEB.contains(scheme) && matches(notLinked, mediaType));
   }
 
