@@ -5,11 +5,11 @@ import dev.aitransport.kit.ModelClient;
 import dev.aitransport.kit.ModelClient.Rejection;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Explanation;
+import dev.aitransport.spi.internal.Failures;
 import java.io.IOException;
 import java.nio.channels.UnresolvedAddressException;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.TimeoutException;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -43,7 +43,6 @@ enum FailureKind {
       "The model is unreachable, or broke off; try again",
       "The provider is down or overloaded, or the connection failed: check the base URL, the network and the client's timeout");
 
-  private static final int MAX_CAUSES = 16;
   private static final Pattern SAYS_TOO_LONG =
       words(
           "context[ _](length|window|size)|prompt is too long|input is too long|too many (input )?tokens"
@@ -72,11 +71,10 @@ enum FailureKind {
 
   /** Returns null for a failure that need not be the model's, such as an advisor's. */
   static @Nullable FailureKind of(Throwable failure, ModelClient<?, ?> model) {
-    List<Throwable> chain =
-        Stream.iterate(failure, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES).toList();
     if (failure instanceof TransportException) {
       return null;
     }
+    List<Throwable> chain = Failures.withCauses(failure);
     for (Throwable link : chain) {
       Rejection rejection = model.rejectionOf(link);
       if (rejection != null) {
@@ -88,10 +86,6 @@ enum FailureKind {
     }
     if (chain.stream().anyMatch(FailureKind::isOfTheNetwork)) {
       return UNREACHABLE;
-    }
-    if (chain.stream()
-        .anyMatch(link -> link.getClass().getSimpleName().equals("UnsupportedFeatureException"))) {
-      return REJECTED;
     }
     // An error inside a stream has no status.
     return inWords(chain.stream().map(Throwable::getMessage).collect(Collectors.joining(" ")));

@@ -1,6 +1,5 @@
 package dev.aitransport.spi.internal;
 
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -10,7 +9,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Explanation extends RuntimeException {
   private static final long serialVersionUID = 1L;
-  private static final int MAX_CAUSES = 16;
 
   private final String forReaders;
 
@@ -21,8 +19,7 @@ public final class Explanation extends RuntimeException {
 
   /** Returns the explanation of a failure or of one of its causes, or null. */
   public static @Nullable Explanation of(Throwable failure) {
-    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-        .limit(MAX_CAUSES)
+    return Failures.withCauses(failure).stream()
         .flatMap(link -> Stream.of(link.getSuppressed()))
         .filter(Explanation.class::isInstance)
         .map(Explanation.class::cast)
