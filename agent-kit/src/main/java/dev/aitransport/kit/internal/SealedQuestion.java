@@ -50,7 +50,10 @@ record SealedQuestion(String keyId, boolean addedOnly, List<String> of, String s
     UIMessage shortened =
         withUrls(
             remembered,
-            url -> known.contains(SAME_FILE + digest(url)) ? SAME_FILE + digest(url) : url);
+            url -> {
+              String reference = SAME_FILE + digest(url);
+              return known.contains(reference) ? reference : url;
+            });
     String text = Json.MAPPER.valueToTree(shortened).toString();
     return new SealedQuestion(
         keys.sealingId(),
