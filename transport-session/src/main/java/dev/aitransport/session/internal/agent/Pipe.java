@@ -8,12 +8,14 @@ import dev.aitransport.session.internal.HookGuard;
 import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.Encoder;
+import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.Terminal;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.AwaitsTools;
 import dev.aitransport.spi.internal.BufferingEncoderCore;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -27,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** Moves one reply from a publisher to an encoder, no faster than the channel takes it. */
 final class Pipe<O> implements Flow.Subscriber<O> {
   private static final int DEMAND = 64;
+  private static final Duration CANCEL_PATIENCE = Duration.ofSeconds(1);
 
   /** How the pipe ended; a null status leaves that to the reply's last terminal output. */
   record Stop(@Nullable RunStatus status, @Nullable Throwable error) {
@@ -49,6 +52,7 @@ final class Pipe<O> implements Flow.Subscriber<O> {
   private final AtomicInteger users = new AtomicInteger();
 
   private final CompletableFuture<Stop> result = new CompletableFuture<>();
+  private final CompletableFuture<Void> sourceStopped = new CompletableFuture<>();
   private volatile Flow.@Nullable Subscription subscription;
   private @Nullable BufferingEncoderCore core;
   private volatile @Nullable Encoder<?, O> encoder;
@@ -80,7 +84,7 @@ final class Pipe<O> implements Flow.Subscriber<O> {
                     source.call().subscribe(this);
                   }
                 }));
-    return result;
+    return result.thenCombine(sourceStopped, (why, unused) -> why);
   }
 
   /** Returns a count that grows while the source is alive. A stale value does no harm. */
@@ -222,11 +226,27 @@ final class Pipe<O> implements Flow.Subscriber<O> {
     }
     Flow.Subscription source = subscription;
     if (source != null && why.status() != null) {
-      settings.executor().execute(() -> callbacks.run("Cancelling a reply", source::cancel));
+      cancel(source);
+    } else {
+      sourceStopped.complete(null);
     }
     if (users.getAndIncrement() == 0) {
       settings.scheduler().execute(this::finish);
     }
+  }
+
+  /** Once readers see the run's end, its source must start no more work. A cancel may block. */
+  private void cancel(Flow.Subscription source) {
+    Runnable stopped = () -> sourceStopped.complete(null);
+    Registration patience = settings.scheduler().schedule(stopped, CANCEL_PATIENCE);
+    settings
+        .executor()
+        .execute(
+            () -> {
+              callbacks.run("Cancelling a reply", source::cancel);
+              patience.close();
+              settings.scheduler().execute(stopped);
+            });
   }
 
   private void finish() {
