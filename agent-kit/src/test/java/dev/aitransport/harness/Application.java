@@ -13,6 +13,16 @@ public interface Application<O, M> {
   interface Plain {
     /** Returns all the text that it streamed in answer, or throws if it failed. */
     String ask(Dialogue.Turn turn) throws Exception;
+
+    /**
+     * Returns what puts the memory back as it is now, as an application must for an edit or a
+     * regenerate. A stopped turn is taken back too, which is one of the listed differences.
+     */
+    default Runnable checkpoint() {
+      return () -> {
+        throw new UnsupportedOperationException("This application cannot take a turn back");
+      };
+    }
   }
 
   Plain plain(ScriptedModel model);
@@ -21,4 +31,9 @@ public interface Application<O, M> {
   Responder<O, M> onChannel(ScriptedModel model);
 
   Codec<?, O, ?, M> codec();
+
+  /** False if the application's own window may begin a prompt with an answer. */
+  default boolean takesTurns() {
+    return true;
+  }
 }

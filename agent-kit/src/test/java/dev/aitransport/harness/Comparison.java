@@ -20,8 +20,12 @@ public final class Comparison {
   }
 
   public static Comparison of(Application<?, ?> application, Dialogue dialogue) throws Exception {
-    return new Comparison(
-        Playing.plain(application, dialogue), Playing.onChannel(application, dialogue));
+    return of(application, dialogue.turns());
+  }
+
+  public static Comparison of(Application<?, ?> application, List<Dialogue.Turn> turns)
+      throws Exception {
+    return new Comparison(Playing.plain(application, turns), Playing.onChannel(application, turns));
   }
 
   /**
@@ -49,6 +53,11 @@ public final class Comparison {
       compare("answer " + i, answer(plain, i, allowed), answer(ours, i, allowed), found);
     }
     return found;
+  }
+
+  /** Returns the bodies that the provider got from us, to check that a feature was in play. */
+  public List<String> ourRequests() {
+    return ours.requests().stream().map(JsonNode::toString).toList();
   }
 
   private static JsonNode request(Playing playing, int index, Set<AllowedDifference> allowed) {

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
  */
 public enum Dialogue {
   TEXT(ask("Hello", says("Hi, ", "Ann.")), ask("Grüße 🚀", says("if", " ", " x\n"))),
-  IMAGE(new Turn("What is this?", true, List.of(says("A dot.")))),
+  IMAGE(new Turn("What is this?", true, List.of(says("A dot.")), Move.ASK)),
   REASONING(ask("Think", script().reasoning("<hm>", "<ok>").signature("SIG1").text("Done."))),
   TOOLS(
       ask(
@@ -38,8 +38,26 @@ public enum Dialogue {
   /** What each piece of the model's reasoning looks like. */
   static final Pattern THOUGHT = Pattern.compile("<\\w+>");
 
-  /** One question, perhaps with {@link #IMAGE_DATA}, and the model's rounds in answer. */
-  public record Turn(String question, boolean withImage, List<Script> rounds) {}
+  /** What the user does in a turn. */
+  public enum Move {
+    ASK,
+    /** Replaces the question of the turn before. */
+    EDIT,
+    /** Has the question of the turn before, which this turn repeats, answered again. */
+    REGENERATE,
+    /** Asks, and presses Stop once the model has been sent the request for the last round. */
+    STOP
+  }
+
+  /**
+   * One question, perhaps with {@link #IMAGE_DATA}, and the model's rounds in answer. On a channel
+   * each call that needs it is approved, and the agent restarts before every question and approval.
+   */
+  public record Turn(String question, boolean withImage, List<Script> rounds, Move move) {
+    public static Turn of(Move move, String question, Script... rounds) {
+      return new Turn(question, false, List.of(rounds), move);
+    }
+  }
 
   @SuppressWarnings("ImmutableEnumChecker") // An unmodifiable list of immutable values.
   private final List<Turn> turns;
@@ -62,7 +80,7 @@ public enum Dialogue {
   }
 
   private static Turn ask(String question, Script... rounds) {
-    return new Turn(question, false, List.of(rounds));
+    return Turn.of(Move.ASK, question, rounds);
   }
 
   private static Script says(String... deltas) {

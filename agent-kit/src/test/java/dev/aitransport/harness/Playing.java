@@ -1,80 +1,62 @@
 package dev.aitransport.harness;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.aitransport.memory.MemoryHub;
+import dev.aitransport.harness.Dialogue.Move;
+import dev.aitransport.harness.Dialogue.Turn;
 import dev.aitransport.scripted.Script;
 import dev.aitransport.scripted.ScriptedModel;
-import dev.aitransport.session.Agent;
-import dev.aitransport.session.ClientSession;
-import dev.aitransport.session.RunInfo;
-import dev.aitransport.session.SessionOptions;
-import dev.aitransport.session.View;
-import dev.aitransport.vercel.UIChunk;
-import dev.aitransport.vercel.UIMessage;
-import dev.aitransport.vercel.UIPart;
-import dev.aitransport.vercel.VercelCodec;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.stream.Collectors;
+import java.util.concurrent.FutureTask;
 
 /**
  * What came of one playing of a dialogue.
  *
  * @param requests the bodies that the provider got
- * @param answers for each turn, its text
+ * @param answers for each turn that was not stopped, its text
  * @param failure what ended the dialogue early, or null
  */
 record Playing(List<JsonNode> requests, List<String> answers, String failure) {
-  static Playing plain(Application<?, ?> application, Dialogue dialogue) throws Exception {
+  /** The user of one form of the application. */
+  interface User {
+    String ask(Turn turn) throws Exception;
+
+    /** {@code lastRequest} is the number of the request whose answer does not end. */
+    void askAndStop(Turn turn, int lastRequest) throws Exception;
+  }
+
+  static Playing plain(Application<?, ?> application, List<Turn> turns) throws Exception {
     try (ScriptedModel model = ScriptedModel.start()) {
-      return play(dialogue, model, application.plain(model));
+      return play(turns, model, new PlainUser(application.plain(model), model));
     }
   }
 
-  /** The reader is a {@code useChat} front end's, and the provider insists on taking turns. */
-  static <O, M> Playing onChannel(Application<O, M> application, Dialogue dialogue)
-      throws Exception {
-    MemoryHub hub = MemoryHub.create();
-    try (ScriptedModel model = ScriptedModel.start().requireAlternatingTurns();
-        Agent agent =
-            Agent.create(
-                hub.client("agent"),
-                application.codec(),
-                turn -> application.onChannel(model).reply(turn));
-        var session =
-            ClientSession.open(
-                hub.client("ann").open("ai:c"),
-                VercelCodec.create(),
-                SessionOptions.builder().invoker(agent::handle).build())) {
-      return play(dialogue, model, turn -> ask(session.view(), turn));
+  static Playing onChannel(Application<?, ?> application, List<Turn> turns) throws Exception {
+    try (ScriptedModel model = ScriptedModel.start();
+        ChannelUser<?, ?> user = new ChannelUser<>(application, model)) {
+      return play(turns, application.takesTurns() ? model.requireAlternatingTurns() : model, user);
     }
   }
 
-  private static String ask(View<UIChunk, UIMessage> view, Dialogue.Turn turn) throws Exception {
-    List<UIPart> parts = new ArrayList<>(List.of(new UIPart.Text(turn.question())));
-    if (turn.withImage()) {
-      parts.add(new UIPart.File("data:image/png;base64," + Dialogue.IMAGE_DATA, "image/png"));
-    }
-    RunInfo run = view.send(new UIMessage("", UIMessage.Role.USER, parts)).result().get();
-    if (run.error() != null) {
-      throw run.error();
-    }
-    return view.snapshot().stream()
-        .filter(shown -> run.id().equals(shown.runId()))
-        .map(shown -> shown.message().text())
-        .collect(Collectors.joining());
-  }
-
-  private static Playing play(Dialogue dialogue, ScriptedModel model, Application.Plain asker)
-      throws Exception {
+  private static Playing play(List<Turn> turns, ScriptedModel model, User user) throws Exception {
     List<String> answers = new ArrayList<>();
     String failure = null;
     try {
-      for (Dialogue.Turn turn : dialogue.turns()) {
-        model.enqueue(turn.rounds().toArray(Script[]::new));
-        answers.add(asker.ask(turn));
+      for (Turn turn : turns) {
+        List<Script> rounds = new ArrayList<>(turn.rounds());
+        int last = rounds.size() - 1;
+        if (turn.move() == Move.STOP) {
+          rounds.set(last, rounds.get(last).gate(new CompletableFuture<>()));
+        }
+        model.enqueue(rounds.toArray(Script[]::new));
+        if (turn.move() == Move.STOP) {
+          user.askAndStop(turn, model.exchanges().size() + last);
+        } else {
+          answers.add(user.ask(turn));
+        }
       }
     } catch (ExecutionException | RuntimeException thrown) {
       failure = thrown.toString();
@@ -84,5 +66,37 @@ record Playing(List<JsonNode> requests, List<String> answers, String failure) {
     Optional<String> refusal =
         model.exchanges().stream().flatMap(one -> one.refusal().stream()).findFirst();
     return new Playing(requests, answers, refusal.orElse(failure));
+  }
+
+  private static final class PlainUser implements User {
+    private final Application.Plain application;
+    private final ScriptedModel model;
+    private Runnable takeBackLatest;
+
+    PlainUser(Application.Plain application, ScriptedModel model) {
+      this.application = application;
+      this.model = model;
+    }
+
+    @Override
+    public String ask(Turn turn) throws Exception {
+      if (turn.move() != Move.ASK) {
+        takeBackLatest.run();
+      }
+      takeBackLatest = application.checkpoint();
+      return application.ask(turn);
+    }
+
+    @Override
+    public void askAndStop(Turn turn, int lastRequest) throws Exception {
+      takeBackLatest = application.checkpoint();
+      FutureTask<String> asking = new FutureTask<>(() -> application.ask(turn));
+      Thread thread = new Thread(asking);
+      thread.start();
+      model.awaitExchange(lastRequest);
+      asking.cancel(true);
+      thread.join();
+      takeBackLatest.run();
+    }
   }
 }
