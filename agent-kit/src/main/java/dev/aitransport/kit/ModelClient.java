@@ -2,6 +2,7 @@ package dev.aitransport.kit;
 
 import java.util.List;
 import java.util.concurrent.Flow;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +36,30 @@ public interface ModelClient<O, M> {
   /** Returns the tools that the model is offered, if the loop is to run any. */
   default @Nullable Toolbox tools() {
     return null;
+  }
+
+  /**
+   * Tells a framework with a loop of its own that the calls of its latest round are about to be run
+   * or asked about. It may block if tools are chosen for each turn. If it throws, the reply fails.
+   *
+   * @param round that round, with its calls as they were published
+   */
+  default void beforeTools(M round) {}
+
+  /**
+   * As {@link #beforeTools}, for the approved calls of a round that an earlier attempt streamed.
+   *
+   * @param prompt makes what {@link #stream} would get up to that round, with a failure in the
+   *     place of each result that is still missing
+   */
+  default void beforeApprovedTools(Supplier<List<M>> prompt) {}
+
+  /** Says that the attempt has ended, failed, been suspended or been cancelled. Do not block. */
+  default void close() {}
+
+  /** Returns whether a failure means that a rule of the application's blocked the turn. */
+  default boolean isGuardrail(Throwable failure) {
+    return false;
   }
 
   /** Reads one exception of a failure's chain of causes; null unless it stands for a status. */

@@ -10,11 +10,12 @@ import dev.aitransport.kit.internal.JsonText;
 import dev.aitransport.spi.internal.Json;
 import dev.aitransport.vercel.UIPart;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 
 /**
- * The answer to a tool call. An adapter's messages must keep all five components.
+ * The answer to a tool call. An adapter's messages must keep all its components.
  *
  * @param id the call's id
  * @param name the tool's name
@@ -22,12 +23,25 @@ import java.util.stream.Stream;
  * @param failed true if the call failed, was denied or never ran
  * @param quoted true if the tool gave its string as JSON. Readers get the string; in the prompt
  *     that the loop passes on, the output has its quotes back
+ * @param attributes the framework's own map. Later prompts get what is JSON of it, and readers only
+ *     a sealed form, whose values are strings and maps
  */
-public record ToolResult(String id, String name, JsonNode output, boolean failed, boolean quoted) {
+public record ToolResult(
+    String id,
+    String name,
+    JsonNode output,
+    boolean failed,
+    boolean quoted,
+    Map<String, Object> attributes) {
   /** The one member of an output that is not a single text. */
   private static final String CONTENTS = "aitransport.contents";
 
-  /** Creates a result that is not {@link #quoted}. */
+  /** Creates a result without attributes. */
+  public ToolResult(String id, String name, JsonNode output, boolean failed, boolean quoted) {
+    this(id, name, output, failed, quoted, Map.of());
+  }
+
+  /** Creates a result that is not {@link #quoted}, without attributes. */
   public ToolResult(String id, String name, JsonNode output, boolean failed) {
     this(id, name, output, failed, false);
   }
@@ -88,6 +102,11 @@ public record ToolResult(String id, String name, JsonNode output, boolean failed
 
   /** Returns this answer with another output, which is not {@link #quoted}. */
   public ToolResult withOutput(JsonNode value) {
-    return new ToolResult(id, name, value, failed);
+    return new ToolResult(id, name, value, failed, false, attributes);
+  }
+
+  /** Returns this answer with other attributes. */
+  public ToolResult withAttributes(Map<String, Object> values) {
+    return new ToolResult(id, name, output, failed, quoted, values);
   }
 }

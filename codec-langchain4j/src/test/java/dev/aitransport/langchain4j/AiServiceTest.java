@@ -11,13 +11,13 @@ import dev.langchain4j.data.document.Metadata;
 import dev.langchain4j.data.message.Content;
 import dev.langchain4j.data.segment.TextSegment;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
-import dev.langchain4j.observability.api.listener.AiServiceErrorListener;
+import dev.langchain4j.observability.api.listener.AiServiceCancelledListener;
 import dev.langchain4j.service.AiServices;
 import dev.langchain4j.service.TokenStream;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -76,19 +76,27 @@ class AiServiceTest extends ChatTestBase {
   }
 
   @Test
-  void resultsThatOvertakeTheirRoundAttachToTheirCalls() {
-    use(Provider.OPENAI, AiServices::executeToolsConcurrently);
-    CompletableFuture<Void> shown = new CompletableFuture<>();
+  void concurrentToolsRunSideBySideOnTheServicesExecutor() {
+    Executor own = task -> new Thread(task, "own").start();
+    use(Provider.OPENAI, builder -> builder.executeToolsConcurrently(own));
     Send<ChatModelStreamingEvent> send =
-        chat.send(script().toolCall("a", "now").toolCall("b", "f", "{\"n\":1}").gate(shown), DONE);
-    chat.awaitLine("tool a: noon");
-    shown.complete(null);
+        chat.send(script().toolCall("a", "slow").toolCall("b", "now"), DONE);
+    chat.awaitLine("tool b: noon");
+    assertThat(Chat.await(chat.tools.slowThread)).isEqualTo("own");
+    chat.tools.release.countDown();
 
     assertThat(Chat.status(send)).isEqualTo(RunStatus.COMPLETE);
+    assertThat(chat.lastPrompt()).endsWith("tool a: late", "tool b: noon");
+  }
+
+  @Test
+  void aConcurrentToolOfAnAnswerThatIsThenRefusedDoesNotRun() {
+    use(Provider.OPENAI, builder -> builder.executeToolsConcurrently(Runnable::run));
+    chat.ask(
+        script().toolCall("a", "now").toolCall("b", "f", "{\"n\":1}").finish("content_filter"));
     assertThat(chat.lines())
-        .hasSize(5)
-        .contains("tool a: noon", "tool b: 10")
-        .endsWith("assistant: Done");
+        .contains("error a: The call was not run, because the answer was refused.");
+    assertThat(chat.tools.ran).isEmpty();
   }
 
   @Test
@@ -178,19 +186,20 @@ class AiServiceTest extends ChatTestBase {
 
   @Test
   void aServicesListenersHearOfACancelBeforeTheFirstToken() throws Exception {
-    CompletableFuture<Throwable> heard = new CompletableFuture<>();
-    AiServiceErrorListener onStop = event -> heard.complete(event.error());
+    CompletableFuture<String> heard = new CompletableFuture<>();
+    AiServiceCancelledListener onStop =
+        event -> heard.complete(event.invocationContext().methodName());
     use(Provider.OPENAI, builder -> builder.registerListener(onStop));
     Send<ChatModelStreamingEvent> send = chat.send(script().gate(never));
     chat.model.awaitExchange(0);
     Chat.await(send.cancel());
-    assertThat(Chat.await(heard)).isInstanceOf(CancellationException.class);
+    assertThat(Chat.await(heard)).isEqualTo("chat");
   }
 
   @Test
   void cancellingDuringAToolRunsNoOtherToolAndSendsNoFurtherRound() {
     CompletableFuture<Void> serviceStopped = new CompletableFuture<>();
-    AiServiceErrorListener onStop = event -> serviceStopped.complete(null);
+    AiServiceCancelledListener onStop = event -> serviceStopped.complete(null);
     use(Provider.OPENAI, builder -> builder.registerListener(onStop));
     Send<ChatModelStreamingEvent> send =
         chat.send(script().toolCall("a", "slow").toolCall("b", "now"));
@@ -198,7 +207,7 @@ class AiServiceTest extends ChatTestBase {
     Chat.await(send.cancel());
     assertThat(Chat.status(send)).isEqualTo(RunStatus.CANCELLED);
 
-    chat.tools.release.countDown();
+    Chat.await(chat.tools.interrupted);
     Chat.await(serviceStopped);
     assertThat(chat.tools.ran).containsExactly("slow");
     assertThat(chat.model.exchanges()).hasSize(1);

@@ -19,12 +19,10 @@ import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolProvider;
 import dev.langchain4j.service.tool.ToolProviderRequest;
 import dev.langchain4j.service.tool.ToolProviderResult;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -192,17 +190,9 @@ class TurnOptionsTest extends ChatTestBase {
 
   @Test
   void anOptionThatAServiceWouldIgnoreIsRefusedByName() {
-    Map<String, UnaryOperator<LangChain4jAgent.ServiceBuilder>> options =
-        Map.of(
-            "system", builder -> builder.system("Be brief"),
-            "requireApproval", builder -> builder.requireApprovalIf((call, turn) -> true),
-            "maxRounds", builder -> builder.maxRounds(3),
-            "toolTimeout", builder -> builder.toolTimeout(Duration.ofSeconds(1)));
     LangChain4jAgent.Service service = AgentKind.service(model(), plain -> plain);
-    options.forEach(
-        (name, option) ->
-            assertThatThrownBy(option.apply(LangChain4jAgent.builder(service))::build)
-                .isInstanceOf(TransportException.class)
-                .hasMessageContaining(name));
+    assertThatThrownBy(LangChain4jAgent.builder(service).system("Be brief")::build)
+        .isInstanceOf(TransportException.class)
+        .hasMessageContaining("system");
   }
 }

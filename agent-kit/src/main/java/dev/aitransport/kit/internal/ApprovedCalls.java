@@ -92,7 +92,7 @@ final class ApprovedCalls {
       run.outcomes()
           .put(
               keyOf(result.id()),
-              WireMetadata.empty()
+              SealedResults.addTo(WireMetadata.empty(), result)
                   .put(FAILED, result.failed())
                   .put(NoteKeys.QUOTED, result.quoted())
                   .set(OUTPUT, result.output()));
@@ -109,7 +109,8 @@ final class ApprovedCalls {
             call.name(),
             outcome.path(OUTPUT),
             outcome.path(FAILED).booleanValue(),
-            outcome.path(NoteKeys.QUOTED).booleanValue());
+            outcome.path(NoteKeys.QUOTED).booleanValue(),
+            SealedResults.attributesIn(outcome));
   }
 
   private static String keyOf(ToolCall call) {

@@ -194,10 +194,6 @@ final class CallAssembler {
     return call.id;
   }
 
-  String publishedIdOf(ToolCall running) {
-    return matching(running).map(call -> call.id).orElse(running.id());
-  }
-
   private Optional<Call> matching(ToolCall ran) {
     List<Call> candidates =
         calls.stream()

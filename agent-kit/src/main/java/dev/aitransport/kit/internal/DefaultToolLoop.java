@@ -25,18 +25,11 @@ public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
     TurnContext turn = TurnContext.of(prompt);
     List<M> fixed = List.copyOf(prompt);
     return attempts(
-        fixed, reply -> new LoopRun<>(settings, reply, model.apply(turn), turn).start(fixed));
-  }
-
-  @Override
-  public Flow.Publisher<O> relay(List<M> prompt, Function<Relay, ModelClient<O, M>> model) {
-    TurnContext turn = TurnContext.of(prompt);
-    List<M> fixed = List.copyOf(prompt);
-    return attempts(
         fixed,
         reply -> {
-          ModelClient<O, M> client = model.apply(new RelayedReply<>(settings, reply, turn));
-          new ModelCalls<>(settings, reply, client, turn).call(fixed, reply::finish);
+          ModelClient<O, M> client = model.apply(turn);
+          reply.whenOver(client::close);
+          new LoopRun<>(settings, reply, client, turn).start(fixed);
         });
   }
 
@@ -59,6 +52,11 @@ public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
   public UnaryOperator<List<M>> rulesOf(Provider provider) {
     LinkDownloads downloads = new LinkDownloads(settings.allowedDownloads());
     return new ProviderFit<>(settings.messages(), provider, downloads)::fit;
+  }
+
+  @Override
+  public String describe(String tool, Throwable failure) {
+    return settings.describe(tool, failure);
   }
 
   @Override

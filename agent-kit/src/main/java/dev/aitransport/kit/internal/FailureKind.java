@@ -81,7 +81,7 @@ enum FailureKind {
         return of(rejection);
       }
     }
-    if (failure.getClass().getSimpleName().endsWith("GuardrailException")) {
+    if (model.isGuardrail(failure)) {
       return GUARDED;
     }
     if (chain.stream().anyMatch(FailureKind::isOfTheNetwork)) {

@@ -53,10 +53,6 @@ final class LiveReply<O> {
     return fold.lastParts();
   }
 
-  synchronized String publishedIdOf(ToolCall call) {
-    return writer.calls().publishedIdOf(call);
-  }
-
   /** Does nothing once the reply is over, and fails it if the action throws. */
   void guarded(Runnable action) {
     buffer.guarded(action);

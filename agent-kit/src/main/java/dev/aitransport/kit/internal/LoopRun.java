@@ -17,6 +17,7 @@ import dev.aitransport.vercel.UIChunk.FinishReason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -31,6 +32,7 @@ final class LoopRun<O, M> {
   private final LoopSettings<O, M> settings;
   private final LiveReply<O> reply;
   private final TurnContext turn;
+  private final ModelClient<O, M> client;
   private final ModelCalls<O, M> model;
   private final Toolbox tools;
 
@@ -39,6 +41,7 @@ final class LoopRun<O, M> {
     this.settings = settings;
     this.reply = reply;
     this.turn = turn;
+    this.client = client;
     this.model = new ModelCalls<>(settings, reply, client, turn);
     this.tools = Objects.requireNonNullElse(client.tools(), NoTools.INSTANCE);
   }
@@ -59,7 +62,6 @@ final class LoopRun<O, M> {
 
   void start(List<M> prompt) {
     ToolNames.requireDistinct(tools.agentTools(), tools.clientTools());
-    settings.approvals().warnOfNamesNotIn(tools.agentTools());
     reply.write(writer -> writer.calls().expect(name -> toolNames().contains(name)));
     ApprovedCalls.resultsToRepeat(prompt, settings.messages()).forEach(reply::publish);
     Resumption<M> resumption = Resumption.find(prompt, settings.messages());
@@ -76,6 +78,7 @@ final class LoopRun<O, M> {
   }
 
   private void afterModel(List<M> prompt, FinishReason reason) {
+    settings.approvals().warnOfNamesNotIn(tools.agentTools());
     List<ToolCall> open = reply.openCalls();
     if (reply.lastRound().round().calls().isEmpty() || !ReplyWriter.callsAreMeant(reason)) {
       reply.finish(reason);
@@ -87,6 +90,7 @@ final class LoopRun<O, M> {
               "The model still calls tools after %d rounds; raise maxRounds if it needs more"
                   .formatted(settings.maxRounds())));
     } else {
+      lastRound().stream().findFirst().ifPresent(client::beforeTools);
       dispatch(prompt, open);
     }
   }
@@ -147,13 +151,19 @@ final class LoopRun<O, M> {
     return tools.agentTools().contains(call.name());
   }
 
-  private List<M> withLastRound(List<M> prompt) {
+  private List<M> lastRound() {
     MessageMapper<M> mapper = settings.messages();
-    List<M> round = PromptRepair.of(reply.lastRound().toMessages(mapper), List.of(), mapper);
-    return Stream.concat(prompt.stream(), round.stream()).toList();
+    return PromptRepair.of(reply.lastRound().toMessages(mapper), List.of(), mapper);
+  }
+
+  private List<M> withLastRound(List<M> prompt) {
+    return Stream.concat(prompt.stream(), lastRound().stream()).toList();
   }
 
   private void resume(Resumption<M> resumption) {
+    if (resumption.hasApprovedCall()) {
+      client.beforeApprovedTools(() -> model.fit(resumption.promptToItsRound(settings.messages())));
+    }
     List<ToolCall> approved = new ArrayList<>();
     List<ToolResult> given = new ArrayList<>();
     List<ToolCall> waiting = new ArrayList<>();
@@ -211,15 +221,17 @@ final class LoopRun<O, M> {
     }
   }
 
-  /** Runs the calls side by side, and publishes each result as it comes. */
+  /** Publishes each result as it comes. */
   private void runAll(
       List<ToolCall> calls, Consumer<ToolResult> onEach, Consumer<List<ToolResult>> then) {
     if (calls.isEmpty()) {
       then.accept(List.of());
       return;
     }
+    Queue<ToolRun> unstarted = new ConcurrentLinkedQueue<>();
     Queue<ToolResult> results = new ConcurrentLinkedQueue<>();
     AtomicInteger running = new AtomicInteger(calls.size());
+    Runnable startNext = () -> Optional.ofNullable(unstarted.poll()).ifPresent(ToolRun::start);
     Consumer<ToolResult> onResult =
         result ->
             reply.guarded(
@@ -228,20 +240,19 @@ final class LoopRun<O, M> {
                   results.add(result);
                   if (running.decrementAndGet() == 0) {
                     then.accept(List.copyOf(results));
+                  } else {
+                    startNext.run();
                   }
                 });
     List<ToolRun> runs =
         calls.stream()
-            .map(
-                call ->
-                    new ToolRun(
-                        settings,
-                        tools,
-                        new RunningTool(call, turn, reply, settings.scheduler()),
-                        onEach.andThen(onResult)))
+            .map(call -> new ToolRun(settings, tools, reply, call, turn, onEach.andThen(onResult)))
             .toList();
+    unstarted.addAll(runs);
     reply.whenOver(() -> runs.forEach(ToolRun::cancel));
-    runs.forEach(run -> reply.guarded(run::start));
+    runs.stream()
+        .limit(tools.oneAtATime() ? 1 : runs.size())
+        .forEach(run -> reply.guarded(startNext));
   }
 
   private List<String> toolNames() {

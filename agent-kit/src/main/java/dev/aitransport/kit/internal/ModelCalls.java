@@ -25,6 +25,7 @@ final class ModelCalls<O, M> {
   private final LiveReply<O> reply;
   private final ModelClient<O, M> model;
   private final RememberedQuestions<M> questions;
+  private final SealedResults results;
   private final LinkDownloads downloads;
 
   /** Once the provider has refused the files of earlier turns, no further round sends them. */
@@ -36,6 +37,7 @@ final class ModelCalls<O, M> {
     this.reply = reply;
     this.model = model;
     this.questions = new RememberedQuestions<>(settings.messages(), settings.questionKeys(), turn);
+    this.results = new SealedResults(settings.questionKeys(), turn);
     this.downloads = new LinkDownloads(settings.allowedDownloads());
   }
 
@@ -49,9 +51,21 @@ final class ModelCalls<O, M> {
     reply.runOn(settings.hookThreads(), () -> new Call(prompt, then).start());
   }
 
+  /** Returns what the model is sent of a prompt. */
+  List<M> fit(List<M> prompt) {
+    MessageMapper<M> mapper = settings.messages();
+    List<M> known =
+        TurnTaking.joinUnanswered(questions.restoreIn(results.openIn(prompt, mapper)), mapper);
+    return rules().fit(settings.window().apply(known, mapper));
+  }
+
+  private ProviderFit<M> rules() {
+    return new ProviderFit<>(settings.messages(), model.provider(), downloads);
+  }
+
   private final class Call implements LiveReply.StreamListener {
     private final MessageMapper<M> mapper = settings.messages();
-    private final ProviderFit<M> rules = new ProviderFit<>(mapper, model.provider(), downloads);
+    private final ProviderFit<M> rules = rules();
     private final List<M> prompt;
     private final Consumer<FinishReason> then;
     private final List<M> sent;
@@ -61,8 +75,7 @@ final class ModelCalls<O, M> {
     Call(List<M> prompt, Consumer<FinishReason> then) {
       this.prompt = prompt;
       this.then = then;
-      List<M> known = TurnTaking.joinUnanswered(questions.restoreIn(prompt), mapper);
-      List<M> fitted = rules.fit(settings.window().apply(known, mapper));
+      List<M> fitted = fit(prompt);
       this.sent = sendsPlainly ? Objects.requireNonNullElse(rules.plainer(fitted), fitted) : fitted;
       this.remembered = !Prompts.endsWith(Kind.USER, prompt, mapper);
     }

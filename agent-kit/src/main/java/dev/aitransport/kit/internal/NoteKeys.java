@@ -23,6 +23,9 @@ public final class NoteKeys {
   /** What the framework remembered in place of the question, sealed. */
   static final String QUESTION = "question";
 
+  /** What only the model gets of a result. */
+  static final String SEALED = "sealed";
+
   /** Marks a round that failed because the provider would not take what came just before it. */
   static final String REJECTED = "rejected";
 

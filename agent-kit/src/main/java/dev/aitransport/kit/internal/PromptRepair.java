@@ -146,7 +146,8 @@ public final class PromptRepair<M> {
   private static ToolResult answering(ToolCall call, ToolResult result) {
     boolean blank = result.output().isTextual() && result.text().isBlank() && !result.quoted();
     JsonNode output = blank ? TextNode.valueOf(NO_TEXT) : result.output();
-    return new ToolResult(call.id(), call.name(), output, result.failed(), result.quoted());
+    return new ToolResult(
+        call.id(), call.name(), output, result.failed(), result.quoted(), result.attributes());
   }
 
   private String unique(String id) {

@@ -122,7 +122,13 @@ final class ProviderFit<M> {
 
   private ToolResult fit(ToolResult result) {
     ToolResult fitted = fitOutput(result);
-    return new ToolResult(idToSend(result.id()), result.name(), fitted.output(), result.failed());
+    return new ToolResult(
+        idToSend(result.id()),
+        result.name(),
+        fitted.output(),
+        result.failed(),
+        false,
+        result.attributes());
   }
 
   private ToolResult fitOutput(ToolResult result) {

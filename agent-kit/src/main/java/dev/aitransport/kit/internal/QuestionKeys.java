@@ -17,7 +17,9 @@ import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
-/** Encrypts remembered questions with AES-GCM. The first key seals, and any of them opens. */
+/**
+ * Encrypts what only later prompts get, with AES-GCM. The first key seals, and any of them opens.
+ */
 public final class QuestionKeys {
   private static final int NONCE_BYTES = 12;
   private static final int TAG_BITS = 128;
@@ -53,8 +55,7 @@ public final class QuestionKeys {
     if (keys.isEmpty() && OfProcess.WARNED.compareAndSet(false, true)) {
       LoopSettings.LOG.log(
           System.Logger.Level.WARNING,
-          "The framework changed a question, and only this process can read what it became. Set"
-              + " questionKey on the agent's builder, so that it outlasts a restart");
+          "The framework changed a question or added to a tool's result, and only this process can read what it became. Set questionKey on the agent's builder, so that it outlasts a restart");
     }
     byte[] nonce = OfProcess.random(NONCE_BYTES);
     try {

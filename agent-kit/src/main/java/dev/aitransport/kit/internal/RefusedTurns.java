@@ -10,6 +10,7 @@ import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.UIPart;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /**
@@ -86,7 +87,9 @@ public record RefusedTurns<M>(List<M> earlier, List<M> own) {
           mapper.readResults(kept.get(i)).stream()
               .map(
                   result ->
-                      result.withOutput(TextNode.valueOf(result.failed() ? FAILED : WITHHELD)))
+                      result
+                          .withOutput(TextNode.valueOf(result.failed() ? FAILED : WITHHELD))
+                          .withAttributes(Map.of()))
               .toList();
       kept.remove(i);
       kept.addAll(i, mapper.writeResults(withheld));

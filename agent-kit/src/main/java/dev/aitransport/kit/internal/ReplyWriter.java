@@ -260,13 +260,14 @@ public final class ReplyWriter implements ReplySink {
   void publish(String callId, ToolResult result) {
     stepHasResults = true;
     results++;
-    ObjectNode notes = WireMetadata.empty();
+    ObjectNode notes = SealedResults.addTo(WireMetadata.empty(), result);
     if (result.quoted()) {
       notes.put(NoteKeys.QUOTED, true);
     }
     item(
         result.failed()
-            ? new UIChunk.ToolOutputError(callId, result.text())
+            ? new UIChunk.ToolOutputError(
+                callId, result.text(), null, null, WireMetadata.wrap(notes))
             : new UIChunk.ToolOutputAvailable(
                 callId, result.output(), null, null, null, WireMetadata.wrap(notes)));
   }

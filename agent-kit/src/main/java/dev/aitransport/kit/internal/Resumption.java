@@ -45,6 +45,14 @@ record Resumption<M>(List<M> before, Round round, List<ToolResult> results, List
     return CallState.of(round, NoteKeys.RESUME, call.id());
   }
 
+  boolean hasApprovedCall() {
+    return round.calls().stream().anyMatch(call -> stateOf(call) == CallState.APPROVED);
+  }
+
+  List<M> promptToItsRound(MessageMapper<M> mapper) {
+    return new Resumption<>(before, round, results, List.<M>of()).promptWith(results, mapper);
+  }
+
   /** Returns the round's results with these in their places. */
   List<ToolResult> resultsWith(List<ToolResult> fresh) {
     Map<String, ToolResult> byId = new LinkedHashMap<>();

@@ -203,7 +203,9 @@ record RoundParts(List<UIPart> parts, @Nullable JsonNode metadata, Set<String> s
       case OUTPUT_AVAILABLE -> outputOf(tool);
       case OUTPUT_ERROR ->
           ToolResult.failure(
-              call, Objects.requireNonNullElse(tool.errorText(), LoopSettings.TOOL_FAILED));
+                  call, Objects.requireNonNullElse(tool.errorText(), LoopSettings.TOOL_FAILED))
+              .withAttributes(
+                  SealedResults.attributesIn(WireMetadata.unwrap(tool.resultProviderMetadata())));
       case OUTPUT_DENIED -> ToolResult.failure(call, denial(tool.approval()));
       default -> null;
     };
@@ -215,10 +217,15 @@ record RoundParts(List<UIPart> parts, @Nullable JsonNode metadata, Set<String> s
       return null;
     }
     JsonNode output = Objects.requireNonNullElse(tool.output(), NullNode.getInstance());
-    boolean quoted =
-        WireMetadata.unwrap(tool.resultProviderMetadata()).path(NoteKeys.QUOTED).booleanValue();
+    JsonNode notes = WireMetadata.unwrap(tool.resultProviderMetadata());
+    boolean quoted = notes.path(NoteKeys.QUOTED).booleanValue() && output.isTextual();
     return new ToolResult(
-        tool.toolCallId(), tool.toolName(), output, false, quoted && output.isTextual());
+        tool.toolCallId(),
+        tool.toolName(),
+        output,
+        false,
+        quoted,
+        SealedResults.attributesIn(notes));
   }
 
   private static String denial(UIPart.@Nullable Approval approval) {

@@ -3,12 +3,15 @@ package dev.aitransport.kit.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolFailure;
 import dev.aitransport.kit.ToolResult;
 import dev.aitransport.kit.Toolbox;
+import dev.aitransport.kit.TurnContext;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.internal.ApplicationThreads;
 import dev.aitransport.spi.internal.Failures;
+import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.FutureTask;
@@ -20,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 /** One execution of one tool. Unless it is cancelled it gives exactly one result. */
 final class ToolRun {
   private final LoopSettings<?, ?> settings;
+  private final LiveReply<?> reply;
+  private final Executor executor;
+  private final SealedResults seals;
   private final ToolCall call;
   private final Consumer<ToolResult> onResult;
   private final RunningTool context;
@@ -30,19 +36,31 @@ final class ToolRun {
   ToolRun(
       LoopSettings<?, ?> settings,
       Toolbox tools,
-      RunningTool context,
+      LiveReply<?> reply,
+      ToolCall call,
+      TurnContext turn,
       Consumer<ToolResult> onResult) {
     this.settings = settings;
-    this.call = context.call();
-    this.context = context;
+    this.reply = reply;
+    this.executor = Objects.requireNonNullElse(tools.executor(), settings.toolExecutor());
+    this.seals = new SealedResults(settings.questionKeys(), turn);
+    this.call = call;
+    this.context = new RunningTool(call, turn, reply, settings.scheduler());
     this.onResult = onResult;
     this.task =
         new FutureTask<>(
             () -> {
               try (Registration bound = context.bind()) {
                 ToolResult result = requireNonNull(tools.run(call), "the tool's result");
-                return new ToolResult(
-                    call.id(), call.name(), result.output(), result.failed(), result.quoted());
+                return seals.seal(
+                    new ToolResult(
+                        call.id(),
+                        call.name(),
+                        result.output(),
+                        result.failed(),
+                        result.quoted(),
+                        result.attributes()),
+                    null);
               }
             });
   }
@@ -54,10 +72,10 @@ final class ToolRun {
     timer = scheduler.schedule(() -> afterTimeout.execute(this::timeOut), settings.toolTimeout());
 
     try {
-      settings.toolExecutor().execute(this::run);
+      executor.execute(this::run);
     } catch (RejectedExecutionException refused) {
       cancel();
-      onResult.accept(ToolResult.failure(call, settings.describe(call.name(), refused)));
+      onResult.accept(failure(refused));
     }
   }
 
@@ -83,8 +101,7 @@ final class ToolRun {
     try {
       onResult.accept(task.get());
     } catch (ExecutionException thrown) {
-      onResult.accept(
-          ToolResult.failure(call, settings.describe(call.name(), Failures.unwrap(thrown))));
+      failed(Failures.unwrap(thrown));
     } catch (InterruptedException again) {
       interrupted = true;
     } finally {
@@ -92,6 +109,21 @@ final class ToolRun {
         Thread.currentThread().interrupt();
       }
     }
+  }
+
+  private void failed(Throwable thrown) {
+    if (!(thrown instanceof ToolFailure handled)) {
+      onResult.accept(failure(thrown));
+    } else if (handled.textForTheModel() != null) {
+      onResult.accept(seals.seal(failure(handled.getCause()), handled.textForTheModel()));
+    } else {
+      reply.publish(failure(handled.getCause()));
+      reply.abort(handled.getCause());
+    }
+  }
+
+  private ToolResult failure(Throwable thrown) {
+    return ToolResult.failure(call, settings.describe(call.name(), thrown));
   }
 
   private void timeOut() {

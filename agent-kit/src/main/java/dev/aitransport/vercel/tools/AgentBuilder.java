@@ -46,6 +46,7 @@ public abstract class AgentBuilder<B extends AgentBuilder<B>> {
   private final Map<String, SecretKey> questionKeys = new LinkedHashMap<>();
   private @Nullable Predicate<URI> allowedDownloads;
   private boolean choosesTools;
+  private boolean asksApplication;
   private @Nullable String system;
   private int maxRounds = DEFAULT_MAX_ROUNDS;
   private Duration toolTimeout = DEFAULT_TOOL_TIMEOUT;
@@ -90,9 +91,9 @@ public abstract class AgentBuilder<B extends AgentBuilder<B>> {
   }
 
   /**
-   * Adds a key for what the framework remembers in place of a question, such as its masked text.
-   * The first key encrypts, and the others still open what they encrypted. The default is a key
-   * that only this process has.
+   * Adds a key for what the framework remembers in place of a question, such as its masked text,
+   * and for what only the model gets of a tool's result. The first key encrypts, and the others
+   * still open what they encrypted. The default is a key that only this process has.
    *
    * @param id names the key on the channel
    * @param key 16, 24 or 32 secret, random bytes for AES-GCM
@@ -155,14 +156,14 @@ public abstract class AgentBuilder<B extends AgentBuilder<B>> {
     return !needApproval.isEmpty() || !approvalConditions.isEmpty();
   }
 
-  /** Returns whether {@link #maxRounds} or {@link #toolTimeout} differs from its default. */
-  protected final boolean limitsTools() {
-    return maxRounds != DEFAULT_MAX_ROUNDS || !toolTimeout.equals(DEFAULT_TOOL_TIMEOUT);
-  }
-
   /** Says that the application chooses more tools in each turn, which may block. */
   protected final void chooseToolsForEachTurn() {
     choosesTools = true;
+  }
+
+  /** Says that each attempt asks the application for something else, which may block. */
+  protected final void askApplicationInEachTurn() {
+    asksApplication = true;
   }
 
   /**
@@ -184,6 +185,7 @@ public abstract class AgentBuilder<B extends AgentBuilder<B>> {
     }
     boolean mayBlock =
         choosesTools
+            || asksApplication
             || !approvalConditions.isEmpty()
             || allowedDownloads != null
             || window.isBounded();

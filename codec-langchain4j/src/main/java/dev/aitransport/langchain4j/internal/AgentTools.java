@@ -99,16 +99,9 @@ final class AgentTools implements Toolbox {
     try {
       result = executor.executeWithContext(LangChain4jMessages.toRequest(call), context);
     } catch (RuntimeException thrown) {
-      String mistake = ToolFailures.textForTheModel(thrown, executor, call, context);
-      if (mistake == null) {
-        throw ToolFailures.unwrap(thrown);
-      }
-      return ToolResult.failure(call, mistake);
+      return ToolFailures.outcomeOf(call, thrown, executor, context);
     }
-    if (result.isError()) {
-      throw ToolFailures.exceptionIn(result);
-    }
-    return ToolResult.of(call, LangChain4jMessages.toOutput(result.resultContents()));
+    return ToolFailures.outcomeOf(call, result);
   }
 
   @Override

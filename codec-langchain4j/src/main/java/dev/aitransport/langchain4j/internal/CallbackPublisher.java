@@ -31,23 +31,9 @@ final class CallbackPublisher implements StreamingChatResponseHandler {
     this.out = out;
   }
 
-  /**
-   * Calls a model, and watches the response for what its client does not report.
-   *
-   * @param afterCancel runs if a cancel closes the connection before the model gave a handle
-   */
-  void watch(Runnable callModel, Runnable afterCancel) {
-    WatchedCall call =
-        new WatchedCall(
-            close ->
-                out.onCancel(
-                    () -> {
-                      StreamEnding stream = watched();
-                      close.run();
-                      if (stream != null && stream.reason() == null) {
-                        afterCancel.run();
-                      }
-                    }));
+  /** Calls a model, and watches the response for what its client does not report. */
+  void watch(Runnable callModel) {
+    WatchedCall call = new WatchedCall(out::onCancel);
     latest = call;
     call.start(callModel);
   }
@@ -59,13 +45,24 @@ final class CallbackPublisher implements StreamingChatResponseHandler {
 
   /** Publishes the end of a round, and returns that event. */
   CompleteResponse endRound(ChatResponse response) {
-    StreamEnding stream = watched();
-    CompleteResponse event =
-        stream == null ? new CompleteResponse(response) : new Ending.Watched(response, stream);
+    CompleteResponse event = eventFor(response);
     if (!failedInStream(null)) {
       out.emit(event);
     }
     return event;
+  }
+
+  /** Returns how a round ended. One with an error in its stream counts as cut short. */
+  Ending endingOf(ChatResponse response) {
+    StreamEnding stream = watched();
+    return stream != null && stream.error() != null
+        ? new Ending(null, "")
+        : Ending.of(eventFor(response));
+  }
+
+  private CompleteResponse eventFor(ChatResponse response) {
+    StreamEnding stream = watched();
+    return stream == null ? new CompleteResponse(response) : new Ending.Watched(response, stream);
   }
 
   /** Fails the stream if the provider sent an error in it, which some clients pass over. */
@@ -169,7 +166,7 @@ final class CallbackPublisher implements StreamingChatResponseHandler {
    * When parallel calls interleave, the OpenAI module forgets their names and fails to build each
    * further delta. The stream goes on, and its final message has the calls right.
    */
-  private static boolean isInterleavedCall(Throwable failure) {
+  static boolean isInterleavedCall(Throwable failure) {
     return failure instanceof IllegalArgumentException
         && Stream.of(failure.getStackTrace())
             .anyMatch(frame -> frame.getClassName().equals(PartialToolCall.class.getName()));

@@ -24,6 +24,9 @@ final class EventReader implements Consumer<ChatModelStreamingEvent> {
   /** A call that an AiService has run. */
   record Executed(ToolCall call, ToolResult result) {}
 
+  /** An answer whose ending is known already. */
+  record Ended(ChatResponse response, Ending ending) {}
+
   /** The tokens of all of an AiService's rounds. */
   record TotalUsage(TokenUsage usage) {}
 
@@ -57,6 +60,8 @@ final class EventReader implements Consumer<ChatModelStreamingEvent> {
       sink.result(new ToolCall(result.id(), result.name(), ""), result);
     } else if (raw instanceof dev.langchain4j.rag.content.Content retrieved) {
       sink.item(Sources.of(retrieved.textSegment(), ++sources));
+    } else if (raw instanceof Ended ended) {
+      endRound(ended.response(), ended.ending());
     } else if (raw instanceof Ending withoutResponse) {
       sink.endRound(withoutResponse.reason());
     } else if (raw instanceof TotalUsage total) {

@@ -168,9 +168,11 @@ public final class LangChain4jMessages implements MessageMapper<ChatMessage> {
 
   static ToolResult toResult(ToolExecutionResultMessage message) {
     ToolCall call = ToolCall.of(message.id(), message.toolName(), null);
-    return Objects.equals(message.isError(), true)
-        ? ToolResult.failure(call, Contents.textOf(message.contents()))
-        : ToolResult.of(call, toOutput(message.contents()));
+    ToolResult result =
+        Objects.equals(message.isError(), true)
+            ? ToolResult.failure(call, Contents.textOf(message.contents()))
+            : ToolResult.of(call, toOutput(message.contents()));
+    return result.withAttributes(message.attributes());
   }
 
   static JsonNode toOutput(List<Content> contents) {
@@ -183,6 +185,7 @@ public final class LangChain4jMessages implements MessageMapper<ChatMessage> {
         .toolName(result.name())
         .contents(Contents.of(result.parts()))
         .isError(result.failed() ? true : null)
+        .attributes(result.attributes())
         .build();
   }
 }

@@ -1,13 +1,14 @@
 package dev.aitransport.langchain4j.internal;
 
 import dev.aitransport.kit.ModelClient;
+import dev.aitransport.kit.ModelClient.Rejection;
 import dev.aitransport.kit.Provider;
 import dev.aitransport.kit.Toolbox;
-import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.data.message.SystemMessage;
 import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.model.chat.request.ChatRequest;
+import dev.langchain4j.model.chat.request.ChatRequestParameters;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import java.util.List;
 import java.util.concurrent.Flow;
@@ -19,14 +20,17 @@ public final class ModelReply implements ModelClient<ChatModelStreamingEvent, Ch
   private final ModelStreams model;
   private final List<ChatMessage> system;
   private final AgentTools tools;
+  private final ChatRequestParameters parameters;
 
   public ModelReply(
       ModelStreams model,
       @Nullable String systemText,
       ToolSet tools,
+      ChatRequestParameters parameters,
       List<ChatMessage> prompt,
       Object memoryId) {
     this.model = model;
+    this.parameters = parameters;
     this.system = systemText == null ? List.of() : List.of(SystemMessage.from(systemText));
     this.tools = new AgentTools(tools, withSystem(prompt), memoryId);
   }
@@ -38,9 +42,13 @@ public final class ModelReply implements ModelClient<ChatModelStreamingEvent, Ch
     if (prompt.get(prompt.size() - 1) instanceof ToolExecutionResultMessage) {
       tools.askDynamicProviders(messages);
     }
-    List<ToolSpecification> offered = tools.specifications();
-    ChatRequest.Builder request = ChatRequest.builder().messages(messages);
-    return model.of((offered.isEmpty() ? request : request.toolSpecifications(offered)).build());
+    ChatRequestParameters offered =
+        ChatRequestParameters.builder().toolSpecifications(tools.specifications()).build();
+    return model.of(
+        ChatRequest.builder()
+            .messages(messages)
+            .parameters(parameters.overrideWith(offered))
+            .build());
   }
 
   private List<ChatMessage> withSystem(List<ChatMessage> prompt) {

@@ -53,7 +53,7 @@ public final class ModelStreams {
     return new PushPublisher<>(
         out -> {
           CallbackPublisher handler = new CallbackPublisher(out);
-          handler.watch(() -> model.chat(request, handler), () -> {});
+          handler.watch(() -> model.chat(request, handler));
         });
   }
 

@@ -1,122 +1,115 @@
 package dev.aitransport.langchain4j.internal;
 
-import dev.aitransport.kit.ToolCall;
-import dev.aitransport.kit.ToolCallContext;
-import dev.aitransport.kit.ToolLoop;
-import dev.aitransport.spi.Registration;
+import dev.aitransport.spi.TransportException;
 import dev.langchain4j.agent.tool.ToolExecutionRequest;
-import dev.langchain4j.exception.ToolArgumentsException;
+import dev.langchain4j.agent.tool.ToolSpecification;
+import dev.langchain4j.data.message.ChatMessage;
+import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.invocation.InvocationContext;
-import dev.langchain4j.service.tool.BeforeToolExecution;
-import dev.langchain4j.service.tool.HallucinatedToolNameStrategy;
+import dev.langchain4j.model.chat.request.ChatRequestParameters;
+import dev.langchain4j.service.AiServiceContext;
 import dev.langchain4j.service.tool.ToolExecution;
 import dev.langchain4j.service.tool.ToolExecutionResult;
 import dev.langchain4j.service.tool.ToolExecutor;
 import dev.langchain4j.service.tool.ToolService;
+import dev.langchain4j.service.tool.ToolServiceContext;
+import java.util.List;
 import java.util.Map;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
- * Runs an AiService's tools for one reply. Each gets its {@link ToolCallContext}, and failures are
- * told as on a model's agent, unless the service has its own handler for them.
+ * Takes the place of an AiService's tool service in one stream. The service goes through its loop
+ * as ever, but runs nothing: it waits here for the results of what the kit's loop has let run.
  */
 final class ServiceTools extends ToolService {
-  private static final String NOT_AN_OBJECT = "The arguments are not a complete JSON object.";
+  private static final String PENDING = "pending";
+  private static final ToolExecutor NOTHING = (request, memoryId) -> PENDING;
 
-  private final ToolLoop.Relay relay;
-  private final BiConsumer<ToolExecution, @Nullable String> onResult;
-  private boolean answersUnknownTools;
+  private final Map<String, ToolExecutor> executors = new ConcurrentHashMap<>();
+  private volatile List<ToolSpecification> onClient = List.of();
+  private volatile Function<ToolExecutionRequest, ToolExecutionResult> results =
+      request -> {
+        throw new IllegalStateException("The stream was started by someone else");
+      };
 
-  /** {@code onResult} also gets what may be published about a failure, if that is known. */
-  ServiceTools(ToolLoop.Relay relay, BiConsumer<ToolExecution, @Nullable String> onResult) {
-    this.relay = relay;
-    this.onResult = onResult;
+  /** Drops the copied settings that would act on the stand-ins for tools. */
+  void runNothing() throws ReflectiveOperationException {
+    for (String field : List.of("executor", "beforeToolExecution", "afterToolExecution")) {
+      Fields.named(ToolService.class, field).set(this, null);
+    }
+    hallucinatedToolNameStrategy(request -> ToolExecutionResultMessage.from(request, PENDING));
   }
 
-  /** Takes the service's tools and settings. */
-  void takeOver(ToolService original) throws ReflectiveOperationException {
-    Fields.copy(original, this);
-    Object strategy = Fields.named(ToolService.class, "toolHallucinationStrategy").get(original);
-    answersUnknownTools = !HallucinatedToolNameStrategy.THROW_EXCEPTION.equals(strategy);
+  /**
+   * Returns the tools of the first round.
+   *
+   * @param resultOf blocks until the round's results are known
+   */
+  ToolServiceContext begin(
+      ToolServiceContext offered,
+      List<ToolSpecification> clientTools,
+      Function<ToolExecutionRequest, ToolExecutionResult> resultOf) {
+    results = resultOf;
+    onClient = clientTools;
+    return disarmed(offered).toBuilder()
+        .effectiveTools(
+            Stream.concat(offered.effectiveTools().stream(), clientTools.stream()).toList())
+        .build();
+  }
+
+  /** Returns the service's real tools so far, those that a search has yet to find included. */
+  Map<String, ToolExecutor> executors() {
+    return executors;
+  }
+
+  private ToolServiceContext disarmed(ToolServiceContext offered) {
+    offered.toolExecutors().forEach(executors::putIfAbsent);
+    for (ToolSpecification tool : onClient) {
+      if (executors.containsKey(tool.name())) {
+        throw new TransportException(
+            TransportException.INVALID_ARGUMENT,
+            "The client tool '" + tool.name() + "' has the name of one of the service's tools");
+      }
+    }
+    return offered.toBuilder()
+        .toolExecutors(
+            executors.keySet().stream().collect(Collectors.toMap(name -> name, name -> NOTHING)))
+        .build();
   }
 
   @Override
-  public ToolExecutionResult executeTool(
-      InvocationContext context,
-      Map<String, ToolExecutor> executors,
-      ToolExecutionRequest request,
-      @Nullable Consumer<BeforeToolExecution> before,
-      @Nullable Consumer<ToolExecution> after) {
-    ToolExecutionRequest mended = GarbledCalls.mend(request, executors.keySet());
-    ToolExecutor tool = executors.get(mended.name());
-    Execution execution =
-        new Execution(tool, LangChain4jMessages.toCall(request).input().isObject());
-    Consumer<ToolExecution> report = done -> onResult.accept(done, execution.failure);
-    return super.executeTool(
-        context,
-        tool == null && answersUnknownTools ? executors : Map.of(mended.name(), execution),
-        mended,
-        before,
-        after == null ? report : after.andThen(report));
+  public ToolResultsOutcome processToolResults(
+      AiServiceContext context,
+      List<ToolExecutionRequest> requests,
+      Map<ToolExecutionRequest, ToolExecutionResult> toolResults,
+      List<ToolExecution> executions,
+      InvocationContext invocation,
+      ToolServiceContext offered) {
+    requests.forEach(request -> toolResults.put(request, results.apply(request)));
+    return super.processToolResults(
+        context, requests, toolResults, executions, invocation, offered);
   }
 
-  private final class Execution implements ToolExecutor {
-    private final @Nullable ToolExecutor tool;
-    private final boolean hasArguments;
-    private @Nullable String failure;
-
-    Execution(@Nullable ToolExecutor tool, boolean hasArguments) {
-      this.tool = tool;
-      this.hasArguments = hasArguments;
-    }
-
-    @Override
-    public ToolExecutionResult executeWithContext(
-        ToolExecutionRequest request, InvocationContext context) {
-      ToolCall call = LangChain4jMessages.toCall(request);
-      if (tool == null) {
-        return failed("There is no tool named '" + call.name() + "'.");
-      }
-      if (!hasArguments) {
-        return failed(NOT_AN_OBJECT);
-      }
-      ToolExecutionResult result;
-      try (Registration running = relay.enter(call)) {
-        result = tool.executeWithContext(request, context);
-      } catch (RuntimeException thrown) {
-        String mistake = ToolFailures.textForTheModel(thrown, tool, call, context);
-        result =
-            failed(
-                mistake != null
-                    ? mistake
-                    : relay.describe(call.name(), ToolFailures.unwrap(thrown)));
-        if (hasOwnHandlerFor(thrown)) {
-          throw thrown;
-        }
-        return result;
-      }
-      return result.isError()
-          ? failed(relay.describe(call.name(), ToolFailures.exceptionIn(result)))
-          : result;
-    }
-
-    @Override
-    public String execute(ToolExecutionRequest request, Object memoryId) {
-      return executeWithContext(request, InvocationContext.builder().chatMemoryId(memoryId).build())
-          .resultText();
-    }
-
-    private boolean hasOwnHandlerFor(RuntimeException thrown) {
-      return thrown instanceof ToolArgumentsException
-          ? hasExplicitArgumentsErrorHandler()
-          : hasExplicitExecutionErrorHandler();
-    }
-
-    private ToolExecutionResult failed(String text) {
-      failure = text;
-      return ToolExecutionResult.builder().isError(true).resultText(text).build();
-    }
+  /** A search or a dynamic provider may add tools. */
+  @Override
+  public NextChatRequest prepareNextChatRequest(
+      AiServiceContext context,
+      Object memoryId,
+      List<ChatMessage> messages,
+      InvocationContext invocation,
+      ToolServiceContext offered,
+      Map<ToolExecutionRequest, ToolExecutionResult> toolResults,
+      ChatRequestParameters parameters) {
+    NextChatRequest next =
+        super.prepareNextChatRequest(
+            context, memoryId, messages, invocation, offered, toolResults, parameters);
+    return new NextChatRequest(
+        next.chatRequest(),
+        next.messages(),
+        disarmed(next.toolServiceContext()),
+        next.parameters());
   }
 }

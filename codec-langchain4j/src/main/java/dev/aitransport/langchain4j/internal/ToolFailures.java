@@ -1,6 +1,7 @@
 package dev.aitransport.langchain4j.internal;
 
 import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolResult;
 import dev.langchain4j.exception.ToolArgumentsException;
 import dev.langchain4j.exception.ToolErrorVisibleToLlm;
 import dev.langchain4j.exception.ToolExecutionException;
@@ -19,8 +20,29 @@ final class ToolFailures {
 
   private ToolFailures() {}
 
+  /** Returns what a tool gave, or throws if that is an error. */
+  static ToolResult outcomeOf(ToolCall call, ToolExecutionResult result) {
+    if (result.isError()) {
+      // Executors put an exception's text in an error result, so that is private too.
+      throw new ToolExecutionException(Contents.textOf(result.resultContents()));
+    }
+    return ToolResult.of(call, LangChain4jMessages.toOutput(result.resultContents()))
+        .withAttributes(result.attributes());
+  }
+
+  /** Returns the model's mistake as a result, or throws the application's exception. */
+  static ToolResult outcomeOf(
+      ToolCall call, RuntimeException thrown, ToolExecutor executor, InvocationContext context)
+      throws Exception {
+    String mistake = textForTheModel(thrown, executor, call, context);
+    if (mistake == null) {
+      throw unwrap(thrown);
+    }
+    return ToolResult.failure(call, mistake);
+  }
+
   /** Returns what the model and readers are told of an exception, or null if it is private. */
-  static @Nullable String textForTheModel(
+  private static @Nullable String textForTheModel(
       RuntimeException thrown, ToolExecutor executor, ToolCall call, InvocationContext context) {
     for (Throwable link : List.of(thrown, unwrap(thrown))) {
       if (link instanceof ToolErrorVisibleToLlm visible && hasText(visible.messageForLlm())) {
@@ -46,11 +68,6 @@ final class ToolFailures {
     return thrown instanceof ToolExecutionException && thrown.getCause() instanceof Exception cause
         ? cause
         : thrown;
-  }
-
-  /** Executors put an exception's text in an error result, so that is private too. */
-  static ToolExecutionException exceptionIn(ToolExecutionResult error) {
-    return new ToolExecutionException(Contents.textOf(error.resultContents()));
   }
 
   /** An error with a code is of the protocol or the server, and not the tool's answer. */
