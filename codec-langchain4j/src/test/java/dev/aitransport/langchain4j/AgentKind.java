@@ -6,6 +6,7 @@ import dev.langchain4j.model.chat.StreamingChatModel;
 import dev.langchain4j.service.AiServices;
 import dev.langchain4j.service.TokenStream;
 import dev.langchain4j.service.tool.ToolProvider;
+import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -39,6 +40,15 @@ enum AgentKind {
                         : service.tools(tools)));
     options.accept(builder);
     return builder.build();
+  }
+
+  /** Returns the stream as a decorator of the application's would. */
+  static TokenStream wrapped(TokenStream stream) {
+    return (TokenStream)
+        Proxy.newProxyInstance(
+            TokenStream.class.getClassLoader(),
+            new Class<?>[] {TokenStream.class},
+            (proxy, method, arguments) -> method.invoke(stream, arguments));
   }
 
   static LangChain4jAgent.Service service(

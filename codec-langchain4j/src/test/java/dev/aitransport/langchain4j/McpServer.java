@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** An MCP server on loopback with one tool, {@code issue}, whose answer depends on its number. */
 final class McpServer implements AutoCloseable {
@@ -22,6 +23,7 @@ final class McpServer implements AutoCloseable {
       "result": {"tools": [{"name": "issue", "inputSchema":
         {"type": "object", "properties": {"number": {"type": "integer"}}}}]}""";
 
+  final AtomicInteger calls = new AtomicInteger();
   private final HttpServer server;
   private final McpClient client;
 
@@ -29,7 +31,7 @@ final class McpServer implements AutoCloseable {
     server =
         HttpServer.create(
             new InetSocketAddress(InetAddress.getByAddress(new byte[] {127, 0, 0, 1}), 0), 0);
-    server.createContext("/", McpServer::answer);
+    server.createContext("/", this::answer);
     server.start();
     String url = "http://127.0.0.1:" + server.getAddress().getPort();
     client =
@@ -43,12 +45,15 @@ final class McpServer implements AutoCloseable {
     return McpToolProvider.builder().mcpClients(client).build();
   }
 
-  private static void answer(HttpExchange exchange) throws IOException {
+  private void answer(HttpExchange exchange) throws IOException {
     try (exchange) {
       JsonNode request = JSON.readTree(exchange.getRequestBody());
       if (!request.hasNonNull("id")) {
         exchange.sendResponseHeaders(202, -1);
         return;
+      }
+      if (request.path("method").asText().equals("tools/call")) {
+        calls.incrementAndGet();
       }
       String body = "{\"jsonrpc\":\"2.0\",\"id\":" + request.get("id") + "," + to(request) + "}";
       exchange.sendResponseHeaders(200, 0);

@@ -17,9 +17,7 @@ import dev.langchain4j.memory.ChatMemory;
 import dev.langchain4j.memory.chat.MessageWindowChatMemory;
 import dev.langchain4j.model.chat.StreamingChatModel;
 import dev.langchain4j.model.chat.response.ChatResponse;
-import dev.langchain4j.service.TokenStream;
 import java.io.IOException;
-import java.lang.reflect.Proxy;
 import java.net.URI;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -96,21 +94,15 @@ class ProviderRulesTest extends ChatTestBase {
   void aServiceWhoseModelIsOutOfReachGetsNoLinkAndStillShowsItsTools() throws IOException {
     LangChain4jAgent.Service service =
         AgentKind.service(Client.OLLAMA.model(chat.model), options -> options.tools(chat.tools));
-    chat.use(LangChain4jAgent.of((memory, question) -> hidden(service.chat(memory, question))));
+    chat.use(
+        LangChain4jAgent.of(
+            (memory, question) -> AgentKind.wrapped(service.chat(memory, question))));
     try (FileServer files = new FileServer()) {
       Script calls = script().toolCall("a", "now").toolCall("b", "broken");
       assertThat(chat.ask(linkTo(files), calls, DONE)).isEqualTo(RunStatus.COMPLETE);
       assertThat(files.downloads).hasValue(0);
       assertThat(chat.channelText()).contains("noon", "The tool failed.").doesNotContain("hunter2");
     }
-  }
-
-  private static TokenStream hidden(TokenStream stream) {
-    return (TokenStream)
-        Proxy.newProxyInstance(
-            TokenStream.class.getClassLoader(),
-            new Class<?>[] {TokenStream.class},
-            (proxy, method, arguments) -> method.invoke(stream, arguments));
   }
 
   @ParameterizedTest

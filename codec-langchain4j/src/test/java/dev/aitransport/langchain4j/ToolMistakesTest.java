@@ -147,6 +147,9 @@ class ToolMistakesTest extends ChatTestBase {
     chat.ask(script().toolCall("a", "checkIn").toolCall("b", "broken").toolCall("c", "fly"), DONE);
     assertThat(chat.lastPrompt())
         .endsWith("tool a: Fix it", "tool b: password=hunter2", "tool c: No such tool");
+    chat.ask(DONE);
+    assertThat(chat.lastPrompt())
+        .containsSequence("tool a: Fix it", "tool b: password=hunter2", "tool c: No such tool");
     assertThat(chat.channelText()).doesNotContain("hunter2");
   }
 
@@ -161,12 +164,14 @@ class ToolMistakesTest extends ChatTestBase {
             script().toolCall("b", "f", "{}", whole),
             script().toolCall("c", "f", whole, whole),
             script().toolDelta(0, "d", "f", "{\"n\":").toolDelta(0, null, "f", "1}"),
-            script()
-                .toolDelta(0, "e", "wea", "")
-                .toolDelta(0, null, "ther", "{\"city\":\"Oslo\"}"));
+            script().toolDelta(0, "e", "wea", "").toolDelta(0, null, "ther", "{\"city\":\"Oslo\"}"),
+            script().toolDelta(0, "g", "f", "{\"n\":2}").toolDelta(0, "h", "now", "{}"));
     streams.forEach(stream -> assertThat(chat.ask(stream, DONE)).isEqualTo(RunStatus.COMPLETE));
 
-    assertThat(chat.tools.ran).containsExactly("f 1", "f 1", "f 1", "f 1", "weather Oslo");
+    assertThat(chat.tools.ran)
+        .hasSize(7)
+        .startsWith("f 1", "f 1", "f 1", "f 1", "weather Oslo")
+        .contains("f 2", "now");
     assertThat(chat.lines()).containsAll(chat.lastPrompt());
     assertThat(chat.lastPrompt()).contains("assistant: c=f({\"n\":1})", "tool c: 10");
   }

@@ -9,6 +9,7 @@ import dev.langchain4j.model.chat.response.PartialResponse;
 import dev.langchain4j.model.chat.response.RawStreamingEvent;
 import dev.langchain4j.model.output.TokenUsage;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -64,11 +65,18 @@ final class ServiceOutput implements PushPublisher.Emitter<ChatModelStreamingEve
               .map(one -> one.response().aiMessage().text())
               .toList()
               .lastIndexOf(answer.text());
-      // Reasoning may hold what a guardrail took out of the text.
-      AiMessage shown = at >= 0 ? answer : AiMessage.builder().text(answer.text()).build();
-      publish(shown, unjudged.remove(at >= 0 ? at : unjudged.size() - 1));
+      EventReader.Ended round = unjudged.remove(at >= 0 ? at : unjudged.size() - 1);
+      publish(
+          at == 0 ? answer : withoutRejectedReasoning(answer, round.response().aiMessage()), round);
     }
     out.complete();
+  }
+
+  /** The service's answer has the first reasoning, which may hold what a guardrail took out. */
+  private static AiMessage withoutRejectedReasoning(AiMessage answer, AiMessage ofTheModel) {
+    return Objects.equals(answer.text(), ofTheModel.text())
+        ? ofTheModel
+        : AiMessage.builder().text(answer.text()).build();
   }
 
   void endWith(UIChunk.FinishReason reason) {
