@@ -15,6 +15,12 @@ public interface ReplySink {
   void reasoning(@Nullable String delta);
 
   /**
+   * Gives a round's whole reasoning, in place of {@link #reasoning}, where readers must not see it.
+   * The loop seals it for later prompts; a bare stream drops it.
+   */
+  void privateReasoning(String reasoning);
+
+  /**
    * Adds to a call's arguments. Its id may be missing, repeated, or already used by another call.
    *
    * @param index the call's position in the round, or -1 if only its id tells it apart

@@ -86,14 +86,31 @@ class OutputGuardrailsTest extends ChatTestBase {
   @EnumSource
   void aRepromptedAnswerIsTheOnlyOneAndBothAreCounted(Client client) {
     use(client, REPROMPT);
-    chat.ask(LEAK, script().usage(7, 1).reasoning("Better not").signature("T").text("No card"));
+    chat.ask(LEAK, script().usage(7, 1).reasoning("I said 4111").signature("T").text("No card"));
 
     assertThat(chat.lastPrompt()).endsWith("assistant: Card 4111", "user: No numbers");
     assertThat(chat.lines()).containsExactly("user: Hi", "assistant: No card");
-    assertThat(chat.lastAnswer().thinking()).isEqualTo("Better not");
     assertThat(chat.lastAnswer().attributes().get("aitransport.usage"))
         .isEqualTo(Map.of("inputTokens", 12, "outputTokens", 3, "totalTokens", 15));
     assertNothingLeaked();
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = "OLLAMA", mode = EnumSource.Mode.EXCLUDE)
+  void reasoningBesideACallGoesOnlyToTheProvider(Client client) {
+    use(client, REPROMPT);
+    chat.ask(
+        script()
+            .reasoning("It is 4111")
+            .signature("S")
+            .toolCall("a", "book", "{\"city\":\"Oslo\"}"));
+    String id = chat.lastAnswer().toolExecutionRequests().get(0).id();
+    chat.model.enqueue(script().reasoning("Fine").signature("T").text("Booked"));
+    Chat.status(chat.view.approve(chat.holderOf(id), id));
+
+    assertThat(chat.lastBody()).contains("It is 4111");
+    assertThat(chat.channelText()).doesNotContain("It is");
+    assertThat(chat.lastAnswer().thinking()).isEqualTo("Fine");
   }
 
   @Test

@@ -92,7 +92,7 @@ final class ApprovedCalls {
       run.outcomes()
           .put(
               keyOf(result.id()),
-              SealedResults.addTo(WireMetadata.empty(), result)
+              Seals.addTo(WireMetadata.empty(), result)
                   .put(FAILED, result.failed())
                   .put(NoteKeys.QUOTED, result.quoted())
                   .set(OUTPUT, result.output()));
@@ -110,7 +110,7 @@ final class ApprovedCalls {
             outcome.path(OUTPUT),
             outcome.path(FAILED).booleanValue(),
             outcome.path(NoteKeys.QUOTED).booleanValue(),
-            SealedResults.attributesIn(outcome));
+            Seals.attributesIn(outcome));
   }
 
   private static String keyOf(ToolCall call) {

@@ -26,6 +26,7 @@ public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
     List<M> fixed = List.copyOf(prompt);
     return attempts(
         fixed,
+        turn,
         reply -> {
           ModelClient<O, M> client = model.apply(turn);
           reply.whenOver(client::close);
@@ -33,7 +34,8 @@ public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
         });
   }
 
-  private Flow.Publisher<O> attempts(List<M> prompt, Consumer<LiveReply<O>> start) {
+  private Flow.Publisher<O> attempts(
+      List<M> prompt, TurnContext turn, Consumer<LiveReply<O>> start) {
     Require.that(!prompt.isEmpty(), "The prompt is empty; pass the turn's messages");
     return subscriber ->
         new SubscriptionBuffer<O>(subscriber)
@@ -43,7 +45,8 @@ public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
                       new LiveReply<>(
                           settings.events(),
                           buffer,
-                          PromptRepair.callIds(prompt, settings.messages()));
+                          PromptRepair.callIds(prompt, settings.messages()),
+                          new Seals(settings.questionKeys(), turn));
                   reply.runOn(settings.hookThreads(), () -> start.accept(reply));
                 });
   }

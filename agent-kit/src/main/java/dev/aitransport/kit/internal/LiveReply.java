@@ -36,10 +36,12 @@ final class LiveReply<O> {
     void failed(Throwable failure, boolean hadSpoken);
   }
 
-  LiveReply(EventMapper<O> events, SubscriptionBuffer<O> buffer, Set<String> usedCallIds) {
+  LiveReply(
+      EventMapper<O> events, SubscriptionBuffer<O> buffer, Set<String> usedCallIds, Seals seals) {
     this.events = events;
     this.buffer = buffer;
-    this.writer = ReplyWriter.ofLoop(usedCallIds, chunk -> buffer.add(fold.toEvent(chunk, events)));
+    this.writer =
+        ReplyWriter.ofLoop(usedCallIds, seals, chunk -> buffer.add(fold.toEvent(chunk, events)));
   }
 
   void write(Consumer<ReplyWriter> change) {

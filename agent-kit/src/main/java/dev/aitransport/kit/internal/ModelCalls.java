@@ -25,7 +25,7 @@ final class ModelCalls<O, M> {
   private final LiveReply<O> reply;
   private final ModelClient<O, M> model;
   private final RememberedQuestions<M> questions;
-  private final SealedResults results;
+  private final Seals seals;
   private final LinkDownloads downloads;
 
   /** Once the provider has refused the files of earlier turns, no further round sends them. */
@@ -37,7 +37,7 @@ final class ModelCalls<O, M> {
     this.reply = reply;
     this.model = model;
     this.questions = new RememberedQuestions<>(settings.messages(), settings.questionKeys(), turn);
-    this.results = new SealedResults(settings.questionKeys(), turn);
+    this.seals = new Seals(settings.questionKeys(), turn);
     this.downloads = new LinkDownloads(settings.allowedDownloads());
   }
 
@@ -55,7 +55,7 @@ final class ModelCalls<O, M> {
   List<M> fit(List<M> prompt) {
     MessageMapper<M> mapper = settings.messages();
     List<M> known =
-        TurnTaking.joinUnanswered(questions.restoreIn(results.openIn(prompt, mapper)), mapper);
+        TurnTaking.joinUnanswered(questions.restoreIn(seals.openIn(prompt, mapper)), mapper);
     return rules().fit(settings.window().apply(known, mapper));
   }
 

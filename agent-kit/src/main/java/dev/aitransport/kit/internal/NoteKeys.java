@@ -23,7 +23,7 @@ public final class NoteKeys {
   /** What the framework remembered in place of the question, sealed. */
   static final String QUESTION = "question";
 
-  /** What only the model gets of a result. */
+  /** What only the model gets of a round or a result. */
   static final String SEALED = "sealed";
 
   /** Marks a round that failed because the provider would not take what came just before it. */

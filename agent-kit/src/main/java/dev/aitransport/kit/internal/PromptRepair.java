@@ -120,8 +120,10 @@ public final class PromptRepair<M> {
   private static Round forPrompt(
       Round round, List<ToolCall> calls, Map<String, String> resume, boolean own) {
     Map<String, Object> attributes = NoteKeys.withoutOurs(round.attributes());
-    if (round.attributes().containsKey(QUESTION)) {
-      attributes.put(QUESTION, round.attributes().get(QUESTION));
+    for (String sealed : List.of(QUESTION, Seals.ATTRIBUTE)) {
+      if (round.attributes().containsKey(sealed)) {
+        attributes.put(sealed, round.attributes().get(sealed));
+      }
     }
     if (own) {
       attributes.put(NoteKeys.OWN, true);

@@ -55,7 +55,7 @@ public final class QuestionKeys {
     if (keys.isEmpty() && OfProcess.WARNED.compareAndSet(false, true)) {
       LoopSettings.LOG.log(
           System.Logger.Level.WARNING,
-          "The framework changed a question or added to a tool's result, and only this process can read what it became. Set questionKey on the agent's builder, so that it outlasts a restart");
+          "Only this process can read what the framework keeps from readers, such as a changed question. Set questionKey on the agent's builder, so that it outlasts a restart");
     }
     byte[] nonce = OfProcess.random(NONCE_BYTES);
     try {

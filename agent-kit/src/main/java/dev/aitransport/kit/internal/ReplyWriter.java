@@ -23,6 +23,7 @@ public final class ReplyWriter implements ReplySink {
   private final Consumer<UIChunk> out;
   private final CallAssembler calls;
   private final boolean finishesWithRound;
+  private final @Nullable Seals seals;
 
   private boolean started;
   private boolean stepOpen;
@@ -43,20 +44,21 @@ public final class ReplyWriter implements ReplySink {
   private Usage earlierUsage = Usage.UNKNOWN;
   private Usage roundUsage = Usage.UNKNOWN;
 
-  private ReplyWriter(Consumer<UIChunk> out, CallAssembler calls, boolean finishesWithRound) {
+  private ReplyWriter(Consumer<UIChunk> out, CallAssembler calls, @Nullable Seals ofLoop) {
     this.out = out;
     this.calls = calls;
-    this.finishesWithRound = finishesWithRound;
+    this.finishesWithRound = ofLoop == null;
+    this.seals = ofLoop;
   }
 
   /** For a model's own stream, where the end of a round is the end of the reply. */
   public static ReplyWriter ofBareStream(String messageId, Consumer<UIChunk> out) {
-    return new ReplyWriter(out, new CallAssembler(out, Set.of(), messageId), true);
+    return new ReplyWriter(out, new CallAssembler(out, Set.of(), messageId), null);
   }
 
   /** For the loop, which decides when the reply ends. */
-  static ReplyWriter ofLoop(Set<String> usedCallIds, Consumer<UIChunk> out) {
-    return new ReplyWriter(out, new CallAssembler(out, usedCallIds, ""), false);
+  static ReplyWriter ofLoop(Set<String> usedCallIds, Seals seals, Consumer<UIChunk> out) {
+    return new ReplyWriter(out, new CallAssembler(out, usedCallIds, ""), seals);
   }
 
   /** Returns whether a model that stopped for this reason means its calls to be run. */
@@ -132,6 +134,14 @@ public final class ReplyWriter implements ReplySink {
       id = openReasoning();
     }
     out.accept(new UIChunk.ReasoningDelta(id, delta));
+  }
+
+  @Override
+  public void privateReasoning(String reasoning) {
+    if (seals != null && !reasoning.isEmpty()) {
+      inRound();
+      note(seals.noteOf(reasoning));
+    }
   }
 
   private String openReasoning() {
@@ -260,7 +270,7 @@ public final class ReplyWriter implements ReplySink {
   void publish(String callId, ToolResult result) {
     stepHasResults = true;
     results++;
-    ObjectNode notes = SealedResults.addTo(WireMetadata.empty(), result);
+    ObjectNode notes = Seals.addTo(WireMetadata.empty(), result);
     if (result.quoted()) {
       notes.put(NoteKeys.QUOTED, true);
     }

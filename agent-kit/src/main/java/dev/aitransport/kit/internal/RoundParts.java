@@ -97,7 +97,7 @@ record RoundParts(List<UIPart> parts, @Nullable JsonNode metadata, Set<String> s
         notes = reasoningNotes(piece.providerMetadata());
       } else if (part instanceof UIPart.Data data && data.name().equals(NoteKeys.NAMESPACE)) {
         notes = data.data();
-        for (String key : List.of(NoteKeys.QUESTION, NoteKeys.REJECTED)) {
+        for (String key : List.of(NoteKeys.QUESTION, NoteKeys.REJECTED, NoteKeys.SEALED)) {
           if (notes.hasNonNull(key)) {
             attributes.put(NoteKeys.PREFIX + key, NoteKeys.plain(notes.get(key)));
           }
@@ -205,7 +205,7 @@ record RoundParts(List<UIPart> parts, @Nullable JsonNode metadata, Set<String> s
           ToolResult.failure(
                   call, Objects.requireNonNullElse(tool.errorText(), LoopSettings.TOOL_FAILED))
               .withAttributes(
-                  SealedResults.attributesIn(WireMetadata.unwrap(tool.resultProviderMetadata())));
+                  Seals.attributesIn(WireMetadata.unwrap(tool.resultProviderMetadata())));
       case OUTPUT_DENIED -> ToolResult.failure(call, denial(tool.approval()));
       default -> null;
     };
@@ -220,12 +220,7 @@ record RoundParts(List<UIPart> parts, @Nullable JsonNode metadata, Set<String> s
     JsonNode notes = WireMetadata.unwrap(tool.resultProviderMetadata());
     boolean quoted = notes.path(NoteKeys.QUOTED).booleanValue() && output.isTextual();
     return new ToolResult(
-        tool.toolCallId(),
-        tool.toolName(),
-        output,
-        false,
-        quoted,
-        SealedResults.attributesIn(notes));
+        tool.toolCallId(), tool.toolName(), output, false, quoted, Seals.attributesIn(notes));
   }
 
   private static String denial(UIPart.@Nullable Approval approval) {

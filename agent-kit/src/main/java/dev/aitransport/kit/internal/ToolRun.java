@@ -25,7 +25,7 @@ final class ToolRun {
   private final LoopSettings<?, ?> settings;
   private final LiveReply<?> reply;
   private final Executor executor;
-  private final SealedResults seals;
+  private final Seals seals;
   private final ToolCall call;
   private final Consumer<ToolResult> onResult;
   private final RunningTool context;
@@ -43,7 +43,7 @@ final class ToolRun {
     this.settings = settings;
     this.reply = reply;
     this.executor = Objects.requireNonNullElse(tools.executor(), settings.toolExecutor());
-    this.seals = new SealedResults(settings.questionKeys(), turn);
+    this.seals = new Seals(settings.questionKeys(), turn);
     this.call = call;
     this.context = new RunningTool(call, turn, reply, settings.scheduler());
     this.onResult = onResult;

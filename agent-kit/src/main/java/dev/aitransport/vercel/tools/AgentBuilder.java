@@ -92,8 +92,9 @@ public abstract class AgentBuilder<B extends AgentBuilder<B>> {
 
   /**
    * Adds a key for what the framework remembers in place of a question, such as its masked text,
-   * and for what only the model gets of a tool's result. The first key encrypts, and the others
-   * still open what they encrypted. The default is a key that only this process has.
+   * and for what only the model gets of a tool's result or a round's reasoning. The first key
+   * encrypts, and the others still open what they encrypted. The default is a key that only this
+   * process has.
    *
    * @param id names the key on the channel
    * @param key 16, 24 or 32 secret, random bytes for AES-GCM

@@ -27,6 +27,9 @@ final class EventReader implements Consumer<ChatModelStreamingEvent> {
   /** An answer whose ending is known already. */
   record Ended(ChatResponse response, Ending ending) {}
 
+  /** Reasoning that no guardrail has seen. */
+  record PrivateReasoning(String text) {}
+
   /** The tokens of all of an AiService's rounds. */
   record TotalUsage(TokenUsage usage) {}
 
@@ -62,6 +65,8 @@ final class EventReader implements Consumer<ChatModelStreamingEvent> {
       sink.item(Sources.of(retrieved.textSegment(), ++sources));
     } else if (raw instanceof Ended ended) {
       endRound(ended.response(), ended.ending());
+    } else if (raw instanceof PrivateReasoning reasoning) {
+      sink.privateReasoning(reasoning.text());
     } else if (raw instanceof Ending withoutResponse) {
       sink.endRound(withoutResponse.reason());
     } else if (raw instanceof TotalUsage total) {

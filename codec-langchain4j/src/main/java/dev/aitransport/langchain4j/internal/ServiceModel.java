@@ -146,7 +146,7 @@ final class ServiceModel implements StreamingChatModel {
 
   private void ended(
       ServiceOutput to, ChatResponse response, Ending ending, Consumer<ChatResponse> toService) {
-    boolean hasCalls = response.aiMessage().hasToolExecutionRequests();
+    boolean hasCalls = response.aiMessage().hasToolExecutionRequests() || to.hasStreamedCall();
     if (hasCalls && ending.allowsCalls()) {
       heldBack =
           next -> toService.accept(withCalls(response, next.message().toolExecutionRequests()));

@@ -5,11 +5,11 @@ import dev.aitransport.vercel.UIChunk;
 import dev.langchain4j.data.message.AiMessage;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import dev.langchain4j.model.chat.response.ChatResponse;
-import dev.langchain4j.model.chat.response.PartialResponse;
+import dev.langchain4j.model.chat.response.CompleteToolCall;
+import dev.langchain4j.model.chat.response.PartialToolCall;
 import dev.langchain4j.model.chat.response.RawStreamingEvent;
 import dev.langchain4j.model.output.TokenUsage;
 import java.util.List;
-import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -22,8 +22,9 @@ final class ServiceOutput implements PushPublisher.Emitter<ChatModelStreamingEve
   private final PushPublisher.Emitter<ChatModelStreamingEvent> out;
   private final boolean guarded;
   private final CallbackPublisher callbacks = new CallbackPublisher(this);
-  private final Queue<ChatModelStreamingEvent> held = new ConcurrentLinkedQueue<>();
+  private final Queue<ChatModelStreamingEvent> heldCalls = new ConcurrentLinkedQueue<>();
   private final List<EventReader.Ended> unjudged = new CopyOnWriteArrayList<>();
+  private volatile boolean streamedCall;
 
   ServiceOutput(PushPublisher.Emitter<ChatModelStreamingEvent> out, boolean guarded) {
     this.out = out;
@@ -34,18 +35,29 @@ final class ServiceOutput implements PushPublisher.Emitter<ChatModelStreamingEve
     return callbacks;
   }
 
-  /** No guardrail sees the text beside calls, and LangChain4j does not stream it either. */
+  /** Returns whether the model has streamed a call, which its client's summary may lack. */
+  boolean hasStreamedCall() {
+    return streamedCall;
+  }
+
+  /** No guardrail sees the words beside calls. Providers want the reasoning back all the same. */
   void endWithCalls(ChatResponse response, Ending ending) {
-    held.forEach(out::emit);
     AiMessage message = response.aiMessage();
-    publish(guarded ? message.withText(null) : message, new EventReader.Ended(response, ending));
+    if (guarded && message.thinking() != null) {
+      out.emit(RawStreamingEvent.of(new EventReader.PrivateReasoning(message.thinking())));
+    }
+    heldCalls.forEach(out::emit);
+    publish(
+        guarded ? message.toBuilder().text(null).thinking(null).build() : message,
+        new EventReader.Ended(response, ending));
     out.complete();
   }
 
   /** Takes an answer that the service has yet to accept. */
   void propose(ChatResponse response, Ending ending) {
+    streamedCall = false;
     if (guarded) {
-      held.clear();
+      heldCalls.clear();
       unjudged.add(new EventReader.Ended(response, new Ending(ending.reason(), "")));
     } else {
       publish(response.aiMessage(), new EventReader.Ended(response, ending));
@@ -66,17 +78,10 @@ final class ServiceOutput implements PushPublisher.Emitter<ChatModelStreamingEve
               .toList()
               .lastIndexOf(answer.text());
       EventReader.Ended round = unjudged.remove(at >= 0 ? at : unjudged.size() - 1);
-      publish(
-          at == 0 ? answer : withoutRejectedReasoning(answer, round.response().aiMessage()), round);
+      // The reasoning of any other may quote what a guardrail took out.
+      publish(at == 0 ? answer : AiMessage.builder().text(answer.text()).build(), round);
     }
     out.complete();
-  }
-
-  /** The service's answer has the first reasoning, which may hold what a guardrail took out. */
-  private static AiMessage withoutRejectedReasoning(AiMessage answer, AiMessage ofTheModel) {
-    return Objects.equals(answer.text(), ofTheModel.text())
-        ? ofTheModel
-        : AiMessage.builder().text(answer.text()).build();
   }
 
   void endWith(UIChunk.FinishReason reason) {
@@ -101,10 +106,14 @@ final class ServiceOutput implements PushPublisher.Emitter<ChatModelStreamingEve
 
   @Override
   public void emit(ChatModelStreamingEvent event) {
+    boolean isCall = event instanceof PartialToolCall || event instanceof CompleteToolCall;
+    if (isCall) {
+      streamedCall = true;
+    }
     if (!guarded || event instanceof RawStreamingEvent) {
       out.emit(event);
-    } else if (!(event instanceof PartialResponse)) {
-      held.add(event);
+    } else if (isCall) {
+      heldCalls.add(event);
     }
   }
 

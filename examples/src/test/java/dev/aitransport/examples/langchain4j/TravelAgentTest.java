@@ -20,10 +20,12 @@ import dev.aitransport.session.ViewMessage;
 import dev.langchain4j.data.message.AiMessage;
 import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.model.chat.StreamingChatModel;
+import dev.langchain4j.model.output.TokenUsage;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -66,7 +68,17 @@ class TravelAgentTest {
 
   @Test
   void anAiServiceRunsItsOwnTools() throws Exception {
-    LangChain4jAgent service = ServiceAgent.create(model);
+    askForTheWeather(ServiceAgent.create(model));
+  }
+
+  @Test
+  void aSharedAiServiceBillsItsTurn() throws Exception {
+    List<TokenUsage> billed = new CopyOnWriteArrayList<>();
+    askForTheWeather(SharedServiceAgent.create(model, billed::add));
+    assertThat(billed).hasSize(1);
+  }
+
+  private void askForTheWeather(LangChain4jAgent service) throws Exception {
     try (AblyChannels channels = AblyChannels.local(ably.uri(), "both");
         Agent agent =
             Agent.create(

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.kit.MessageMapper;
+import dev.aitransport.kit.Round;
 import dev.aitransport.kit.ToolResult;
 import dev.aitransport.kit.TurnContext;
 import dev.aitransport.kit.WireMetadata;
@@ -13,9 +14,9 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps from readers what only the model gets of a result: its attributes, and a private text. */
-final class SealedResults {
-  private static final String ATTRIBUTE = NoteKeys.PREFIX + NoteKeys.SEALED;
+/** Keeps from readers what only the model gets: a result's attributes or text, or reasoning. */
+final class Seals {
+  static final String ATTRIBUTE = NoteKeys.PREFIX + NoteKeys.SEALED;
   private static final String KEY_ID = "keyId";
   private static final String VALUE = "value";
   private static final String TEXT = "text";
@@ -27,9 +28,9 @@ final class SealedResults {
   private final String context;
   private boolean warned;
 
-  SealedResults(QuestionKeys keys, TurnContext turn) {
+  Seals(QuestionKeys keys, TurnContext turn) {
     this.keys = keys;
-    this.context = "result " + (turn.isKnown() ? turn.sessionName() : "");
+    this.context = "model " + (turn.isKnown() ? turn.sessionName() : "");
   }
 
   /** Adds a result's seal, if it has one, to the notes that travel with it. */
@@ -60,19 +61,32 @@ final class SealedResults {
     if (secret.isEmpty()) {
       return result.withAttributes(Map.of());
     }
-    String value = keys.seal(secret.toString(), context);
-    return result.withAttributes(Map.of(ATTRIBUTE, Map.of(KEY_ID, keys.sealingId(), VALUE, value)));
+    return result.withAttributes(Map.of(ATTRIBUTE, NoteKeys.plain(seal(secret))));
   }
 
-  /** Returns the prompt with each result as the model gets it. */
+  /** Returns the note that carries a round's reasoning. */
+  ObjectNode noteOf(String reasoning) {
+    return WireMetadata.empty()
+        .set(NoteKeys.SEALED, seal(WireMetadata.empty().put(TEXT, reasoning)));
+  }
+
+  private ObjectNode seal(ObjectNode secret) {
+    return WireMetadata.empty()
+        .put(KEY_ID, keys.sealingId())
+        .put(VALUE, keys.seal(secret.toString(), context));
+  }
+
+  /** Returns the prompt with each round and result as the model gets it. */
   <M> List<M> openIn(List<M> prompt, MessageMapper<M> mapper) {
     List<M> opened = new ArrayList<>(prompt.size());
     for (M message : prompt) {
+      MessageMapper.Kind kind = mapper.kindOf(message);
+      Round round = kind == MessageMapper.Kind.ROUND ? mapper.readRound(message) : Round.EMPTY;
       List<ToolResult> results =
-          mapper.kindOf(message) == MessageMapper.Kind.RESULTS
-              ? mapper.readResults(message)
-              : List.of();
-      if (results.stream().anyMatch(result -> result.attributes().containsKey(ATTRIBUTE))) {
+          kind == MessageMapper.Kind.RESULTS ? mapper.readResults(message) : List.of();
+      if (round.attributes().containsKey(ATTRIBUTE)) {
+        opened.add(mapper.writeRound(open(round)));
+      } else if (results.stream().anyMatch(result -> result.attributes().containsKey(ATTRIBUTE))) {
         opened.addAll(mapper.writeResults(results.stream().map(this::open).toList()));
       } else {
         opened.add(message);
@@ -81,29 +95,41 @@ final class SealedResults {
     return opened;
   }
 
+  private Round open(Round round) {
+    String reasoning =
+        secretIn(round.attributes(), "the reasoning of an earlier round").path(TEXT).asText("");
+    return new Round(
+        round.text(),
+        reasoning,
+        round.signature(),
+        round.calls(),
+        round.files(),
+        round.attributes());
+  }
+
   private ToolResult open(ToolResult result) {
-    JsonNode seal = addTo(WireMetadata.empty(), result).path(NoteKeys.SEALED);
-    if (seal.isMissingNode()) {
+    if (!result.attributes().containsKey(ATTRIBUTE)) {
       return result;
     }
-    String keyId = seal.path(KEY_ID).asText();
-    String text = keys.open(keyId, seal.path(VALUE).asText(), context);
-    JsonNode secret = text == null ? null : Json.parseOrNull(text);
-    if (secret == null) {
-      warnOfMissingKey(result, keyId);
-      return result.withAttributes(Map.of());
-    }
+    JsonNode secret =
+        secretIn(result.attributes(), "the private part of a result of " + result.name());
     ToolResult told = secret.get(TEXT) instanceof TextNode own ? result.withOutput(own) : result;
     return told.withAttributes(WireMetadata.attributesOf(secret));
   }
 
-  private void warnOfMissingKey(ToolResult result, String keyId) {
-    if (!warned) {
+  /** Returns an empty object if the seal does not open. */
+  private JsonNode secretIn(Map<String, Object> attributes, String what) {
+    JsonNode seal = Json.MAPPER.valueToTree(attributes.get(ATTRIBUTE));
+    String keyId = seal.path(KEY_ID).asText();
+    String text = keys.open(keyId, seal.path(VALUE).asText(), context);
+    JsonNode secret = text == null ? null : Json.parseOrNull(text);
+    if (secret == null && !warned) {
       warned = true;
       LoopSettings.LOG.log(
           System.Logger.Level.WARNING,
-          "The model gets a result of %s only as readers see it: the key '%s' is missing or differs. Give every process the same questionKey"
-              .formatted(result.name(), keyId));
+          "The prompt lacks %s: the key '%s' that it was sealed under is missing or differs. Give every process the same questionKey"
+              .formatted(what, keyId));
     }
+    return secret == null ? WireMetadata.empty() : secret;
   }
 }
