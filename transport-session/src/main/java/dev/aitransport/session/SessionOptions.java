@@ -14,9 +14,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Settings for agents and sessions. Each kind of session ignores those meant for the other. */
@@ -28,9 +30,13 @@ public final class SessionOptions {
   }
 
   private final SessionSettings settings;
+  private final @Nullable Scheduler chosenScheduler;
+  private final @Nullable Executor chosenExecutor;
 
-  private SessionOptions(SessionSettings settings) {
+  private SessionOptions(Builder builder, SessionSettings settings) {
     this.settings = settings;
+    this.chosenScheduler = builder.scheduler;
+    this.chosenExecutor = builder.executor;
   }
 
   /** Returns the defaults, which {@link Builder} describes. */
@@ -43,6 +49,11 @@ public final class SessionOptions {
     return new Builder();
   }
 
+  /** Returns a builder that starts from these options, and shares their {@code maxTotalBytes}. */
+  public Builder toBuilder() {
+    return new Builder(this);
+  }
+
   /** Collects settings. Hooks may block, and one that throws or does not answer has refused. */
   public static final class Builder {
     private EncoderOptions encoder = EncoderOptions.defaults();
@@ -51,12 +62,14 @@ public final class SessionOptions {
     private Duration idleTimeout = Duration.ofSeconds(30);
     private int pageSize = 100;
     private long maxConversationBytes = 256L << 20;
-    private @Nullable Long maxTotalBytes;
+    private Supplier<MemoryBudget> budget = () -> MemoryBudget.PROCESS;
     private int maxInvocations = 10_000;
     private boolean keepUnfinishedRuns;
     private boolean keepSuspendedRuns;
     private boolean endDeadRuns = true;
     private boolean failUnconfirmedRuns = true;
+    private boolean keepAskersReplies = true;
+    private boolean keepUnidentifiedReplies;
     private @Nullable Scheduler scheduler;
     private @Nullable Executor executor;
     private @Nullable BiConsumer<String, Throwable> onFailure;
@@ -68,6 +81,33 @@ public final class SessionOptions {
     private @Nullable Invoker invoker;
 
     private Builder() {}
+
+    private Builder(SessionOptions options) {
+      SessionSettings from = options.settings;
+      encoder = from.encoder();
+      inputTimeout = from.inputTimeout();
+      stallTimeout = from.stallTimeout();
+      idleTimeout = from.idleTimeout();
+      pageSize = from.pageSize();
+      maxConversationBytes = from.maxConversationBytes();
+      budget = from::budget;
+      maxInvocations = from.maxInvocations();
+      keepUnfinishedRuns = from.keepUnfinishedRuns();
+      keepSuspendedRuns = from.keepSuspendedRuns();
+      endDeadRuns = from.endDeadRuns();
+      failUnconfirmedRuns = from.failUnconfirmedRuns();
+      keepAskersReplies = from.keepAskersReplies();
+      keepUnidentifiedReplies = from.keepUnidentifiedReplies();
+      scheduler = options.chosenScheduler;
+      executor = options.chosenExecutor;
+      onFailure = from.onFailure();
+      agentClientIds = from.agentClientIds();
+      onCancel = from.onCancel();
+      onAnswer = from.onAnswer();
+      errorMapper = from.errorMapper();
+      store = from.store();
+      invoker = from.invoker();
+    }
 
     /** Sets how a client tells the agent of an input. By default the application does that. */
     public Builder invoker(Invoker value) {
@@ -81,6 +121,26 @@ public final class SessionOptions {
      */
     public Builder agentClientIds(String... clientIds) {
       agentClientIds = Set.copyOf(List.of(clientIds));
+      return this;
+    }
+
+    /**
+     * Sets whether prompts keep a reply whose publisher also asks questions in the conversation,
+     * and is neither this agent nor in {@link #agentClientIds}. By default they do, so a user can
+     * put words in the assistant's mouth. Replies without a client id are not affected.
+     */
+    public Builder keepAskersReplies(boolean keep) {
+      keepAskersReplies = keep;
+      return this;
+    }
+
+    /**
+     * Sets whether replies without a client id, as old servers wrote them, are shown and put in
+     * prompts although {@link #agentClientIds} is set. By default they are not. Keep them only if
+     * every token that users get names a client id. Such a run is never resumed.
+     */
+    public Builder keepUnidentifiedReplies(boolean keep) {
+      keepUnidentifiedReplies = keep;
       return this;
     }
 
@@ -254,13 +314,14 @@ public final class SessionOptions {
      */
     public Builder maxTotalBytes(long value) {
       Require.that(value > 0, "maxTotalBytes must be positive, but is " + value);
-      maxTotalBytes = value;
+      budget = () -> new MemoryBudget(value);
       return this;
     }
 
     /** Returns the options. */
     public SessionOptions build() {
       return new SessionOptions(
+          this,
           new SessionSettings(
               encoder,
               ApplicationExecutor.of(executor, scheduler),
@@ -269,13 +330,16 @@ public final class SessionOptions {
               idleTimeout,
               pageSize,
               maxConversationBytes,
-              maxTotalBytes == null ? MemoryBudget.PROCESS : new MemoryBudget(maxTotalBytes),
+              budget.get(),
               maxInvocations,
               keepUnfinishedRuns,
               keepSuspendedRuns,
               endDeadRuns,
               failUnconfirmedRuns,
+              keepAskersReplies,
+              keepUnidentifiedReplies,
               agentClientIds,
+              new AtomicBoolean(),
               onCancel,
               onAnswer,
               errorMapper,

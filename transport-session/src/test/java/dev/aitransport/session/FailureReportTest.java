@@ -2,6 +2,7 @@ package dev.aitransport.session;
 
 import static dev.aitransport.session.Replies.answer;
 import static dev.aitransport.session.Replies.toolCall;
+import static dev.aitransport.session.SessionLog.logOf;
 import static dev.aitransport.session.World.CHANNEL;
 import static dev.aitransport.session.World.assertFails;
 import static dev.aitransport.session.World.idAt;
@@ -13,14 +14,9 @@ import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.logging.Handler;
 import java.util.logging.Level;
-import java.util.logging.LogRecord;
-import java.util.logging.Logger;
-import java.util.logging.SimpleFormatter;
 import org.junit.jupiter.api.Test;
 
 class FailureReportTest {
@@ -32,33 +28,6 @@ class FailureReportTest {
 
   private SessionOptions.Builder agentOptions() {
     return world.options().store(store).onFailure((what, cause) -> reported.add(cause));
-  }
-
-  private static Map<Level, String> logOf(Runnable action) {
-    Map<Level, String> lines = new HashMap<>();
-    Handler handler =
-        new Handler() {
-          @Override
-          public void publish(LogRecord entry) {
-            lines.merge(entry.getLevel(), new SimpleFormatter().format(entry), String::concat);
-          }
-
-          @Override
-          public void flush() {}
-
-          @Override
-          public void close() {}
-        };
-    Logger log = Logger.getLogger("dev.aitransport.session");
-    log.setLevel(Level.FINE);
-    log.addHandler(handler);
-    try {
-      action.run();
-    } finally {
-      log.removeHandler(handler);
-      log.setLevel(null);
-    }
-    return lines;
   }
 
   private static IOException deepInTheClient() {

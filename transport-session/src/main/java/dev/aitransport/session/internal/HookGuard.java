@@ -42,14 +42,15 @@ public final class HookGuard {
     }
   }
 
+  /** A client chooses the name, and must not be able to write lines of its own to the log. */
+  static String loggable(String name) {
+    return name.substring(0, Math.min(name.length(), MAX_NAME_LENGTH))
+        .replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
+  }
+
   /** Logs a failure, and gives it whole to the application's hook. */
   public void warn(String what, Throwable thrown) {
-    // A client chooses the name, and must not be able to write lines of its own to the log.
-    String name =
-        sessionName
-            .substring(0, Math.min(sessionName.length(), MAX_NAME_LENGTH))
-            .replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
-    String where = what + " on " + name;
+    String where = what + " on " + loggable(sessionName);
     FailureLog.warn(LOG, where, thrown);
     if (hook != null) {
       hook.emit(new Failure(where, Failures.unwrap(thrown)));

@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -36,7 +37,10 @@ public record SessionSettings(
     boolean keepSuspendedRuns,
     boolean endDeadRuns,
     boolean failUnconfirmedRuns,
+    boolean keepAskersReplies,
+    boolean keepUnidentifiedReplies,
     @Nullable Set<String> agentClientIds,
+    AtomicBoolean toldOfStrangers,
     @Nullable Predicate<RunRequest> onCancel,
     @Nullable Predicate<RunRequest> onAnswer,
     @Nullable Function<Throwable, String> errorMapper,

@@ -53,7 +53,7 @@ public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
     this.codec = codec;
     this.settings = SessionSettings.of(options);
     this.conversation =
-        new Conversation<>(channel, codec, settings, new Trust(settings.agentClientIds(), channel));
+        new Conversation<>(channel, codec, settings, Trust.ofAgent(settings, channel));
     StopRequests stops = new StopRequests(conversation);
     this.probe = new ChannelProbe(conversation);
     this.starts = new OrderedStarts(settings);

@@ -47,7 +47,7 @@ public final class DefaultClientSession<I, O, P, M> implements ClientSession<O, 
     this.codec = codec;
     this.settings = SessionSettings.of(options);
     this.conversation =
-        new Conversation<>(channel, codec, settings, new Trust(settings.agentClientIds(), null));
+        new Conversation<>(channel, codec, settings, Trust.ofReader(settings, channel));
     this.writer = new InputWriter<>(conversation, codec);
     this.stops = new CancelPublisher(conversation, writer);
     ChannelProbe probe = new ChannelProbe(conversation);

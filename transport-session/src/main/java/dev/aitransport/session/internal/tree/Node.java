@@ -237,7 +237,7 @@ public final class Node<P, M> {
     return foldOf(() -> start, message -> true).projection();
   }
 
-  private Accumulator<P, M> foldOf(Predicate<LatestVersion> included) {
+  Accumulator<P, M> foldOf(Predicate<LatestVersion> included) {
     return foldOf(this::initialProjection, included);
   }
 

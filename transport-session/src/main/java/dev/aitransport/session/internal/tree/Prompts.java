@@ -26,6 +26,7 @@ public final class Prompts {
         .flatMap(List::stream)
         .filter(entry -> entry.place().node.kind() != Kind.INPUT)
         .forEach(entry -> followedByReply.add(entry.place().parent));
+    ReplyScreening<P, M> screening = new ReplyScreening<>(tree);
     List<M> earlier = new ArrayList<>();
     for (List<Entry<P, M>> turn : turns) {
       List<Entry<P, M>> kept =
@@ -38,7 +39,7 @@ public final class Prompts {
               .toList();
       boolean answerLeftOut = kept.size() == 1 && turn.size() > 1 && isQuestion(kept.get(0));
       if (!answerLeftOut) {
-        kept.forEach(entry -> entry.messages().forEach(one -> earlier.add(one.message())));
+        kept.forEach(entry -> screening.admitted(entry).forEach(one -> earlier.add(one.message())));
       }
     }
     return codec.createPrompt(List.copyOf(earlier), own(run, tree.layout().closedAt(run)));

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Holds the latest version of each channel message, and sorts the messages into nodes. */
@@ -371,6 +372,10 @@ public final class Tree<P, M> {
   public @Nullable LatestVersion message(String serial) {
     Entry entry = entries.get(serial);
     return entry == null ? null : entry.message;
+  }
+
+  Stream<LatestVersion> messages() {
+    return entries.values().stream().map(entry -> entry.message);
   }
 
   public @Nullable String oldestSerial() {

@@ -33,8 +33,12 @@ public record TreeRules<P, M>(
   void reportStray(LatestVersion message) {
     boolean agents = Trust.isForAgentsOnly(message);
     if ((agents || WireNames.INPUT.equals(message.name())) && message.firstReport()) {
+      boolean untrusted = agents && !trust.mayShow(message);
+      if (untrusted) {
+        trust.refused(message);
+      }
       skipped(
-          agents && !trust.mayShow(message)
+          untrusted
               ? new TransportException(
                   TransportException.NOT_PERMITTED,
                   "Message "

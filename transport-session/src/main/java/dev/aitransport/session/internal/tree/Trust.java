@@ -1,5 +1,7 @@
 package dev.aitransport.session.internal.tree;
 
+import dev.aitransport.session.internal.SessionSettings;
+import dev.aitransport.session.internal.TrustWarnings;
 import dev.aitransport.spi.Channel;
 import dev.aitransport.spi.internal.LatestVersion;
 import dev.aitransport.spi.internal.WireNames;
@@ -20,14 +22,34 @@ public final class Trust {
           WireNames.STEP_START,
           WireNames.STEP_END);
 
+  private final SessionSettings settings;
   private final @Nullable Set<String> agents;
+  private final TrustWarnings warnings;
 
   /** Null for a reader, which has no identity of its own to compare with. */
   private final @Nullable Channel agentChannel;
 
-  public Trust(@Nullable Set<String> agents, @Nullable Channel agentChannel) {
-    this.agents = agents;
+  private Trust(SessionSettings settings, String sessionName, @Nullable Channel agentChannel) {
+    this.settings = settings;
+    this.agents = settings.agentClientIds();
+    this.warnings = new TrustWarnings(settings, sessionName);
     this.agentChannel = agentChannel;
+  }
+
+  public static Trust ofAgent(SessionSettings settings, Channel channel) {
+    return new Trust(settings, channel.name(), channel);
+  }
+
+  public static Trust ofReader(SessionSettings settings, Channel channel) {
+    return new Trust(settings, channel.name(), null);
+  }
+
+  TrustWarnings warnings() {
+    return warnings;
+  }
+
+  boolean keepsAskersReplies() {
+    return settings.keepAskersReplies();
   }
 
   boolean listsAgents() {
@@ -40,7 +62,18 @@ public final class Trust {
 
   /** Returns whether a message that only an agent should write is taken into the tree at all. */
   boolean mayShow(LatestVersion message) {
-    return agents == null || isVerified(message);
+    return agents == null
+        || isVerified(message)
+        || (settings.keepUnidentifiedReplies()
+            && message.creator() == null
+            && message.author() == null);
+  }
+
+  /** Takes a message that {@link #mayShow} has refused. A reader has no prompts to explain. */
+  void refused(LatestVersion message) {
+    if (agentChannel != null && WireNames.OUTPUT.equals(message.name())) {
+      warnings.unlistedLeftOut(isAgent(message.creator()) ? message.author() : message.creator());
+    }
   }
 
   /** Returns whether a message is known to be an agent's. */
@@ -48,7 +81,7 @@ public final class Trust {
     return isAgent(message.creator()) && isAgent(message.author());
   }
 
-  private boolean isAgent(@Nullable String clientId) {
+  boolean isAgent(@Nullable String clientId) {
     return (agents != null && clientId != null && agents.contains(clientId))
         || (agentChannel != null && Objects.equals(agentChannel.clientId(), clientId));
   }

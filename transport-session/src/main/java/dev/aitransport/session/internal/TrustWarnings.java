@@ -1,0 +1,56 @@
+package dev.aitransport.session.internal;
+
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** Tells an agent's operator of replies from other client ids, and which setting decides. */
+public final class TrustWarnings {
+  private static final String SETTING =
+      "agentClientIds (with Spring Boot, ai-transport.session.agent-client-ids)";
+
+  private final SessionSettings settings;
+  private final String sessionName;
+  private final AtomicBoolean toldOfLeavingOut = new AtomicBoolean();
+
+  public TrustWarnings(SessionSettings settings, String sessionName) {
+    this.settings = settings;
+    this.sessionName = sessionName;
+  }
+
+  public void askerLeftOut(String writer) {
+    leftOut(writer, "that client also asks questions there");
+  }
+
+  public void unlistedLeftOut(@Nullable String writer) {
+    leftOut(writer, "that client is not listed as an agent");
+  }
+
+  /** Once for each session, as a client could otherwise fill the log. */
+  private void leftOut(@Nullable String writer, String why) {
+    if (toldOfLeavingOut.compareAndSet(false, true)) {
+      warn(
+          "%s is left out of prompts, because %s. If it may speak as the agent, list it in %s"
+              .formatted(replyFrom(writer), why, SETTING));
+    }
+  }
+
+  /** Once for all the sessions that share these options. */
+  public void strangerInPrompt(String writer) {
+    if (settings.toldOfStrangers().compareAndSet(false, true)) {
+      warn(
+          ("%s entered a prompt, though that is not this agent's id. Others can speak as the agent"
+                  + " until you list the only ids that may in %s")
+              .formatted(replyFrom(writer), SETTING));
+    }
+  }
+
+  private String replyFrom(@Nullable String writer) {
+    String who = writer == null ? "a client without an id" : '"' + HookGuard.loggable(writer) + '"';
+    return "A reply from " + who + " on " + HookGuard.loggable(sessionName);
+  }
+
+  /** The caller holds its conversation's lock, and a log may block. */
+  private void warn(String text) {
+    settings.executor().execute(() -> HookGuard.LOG.log(System.Logger.Level.WARNING, text));
+  }
+}
