@@ -1,10 +1,12 @@
 package dev.aitransport.session;
 
+import dev.aitransport.session.internal.agent.OfferedContext;
 import dev.aitransport.session.internal.agent.SessionPool;
 import dev.aitransport.spi.Channels;
 import dev.aitransport.spi.Codec;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 
 /** Answers invocations on any channel, keeping a session open for each while it is in use. */
 public interface Agent extends AutoCloseable {
@@ -30,6 +32,22 @@ public interface Agent extends AutoCloseable {
    * the result; failures are logged. Check first that the caller may use the channel.
    */
   CompletableFuture<RunInfo> handle(Invocation invocation);
+
+  /**
+   * As {@link #handle}, and carries what the request keeps in thread-locals, such as its user or
+   * trace, to the turn. The responder, its reply and the turn's callbacks run in that context, as
+   * do a framework agent's tools, hooks and model calls. Stores and the hooks of {@link
+   * SessionOptions} serve a whole conversation, and do not. An agent that wraps another passes the
+   * context on by calling its {@code handle} on the same thread.
+   *
+   * @param context wraps a task so that it sets the context on its thread, runs, and then puts back
+   *     what was there, as Micrometer's {@code ContextSnapshot::wrap} does. Its tasks may nest, and
+   *     run on several threads at once
+   */
+  default CompletableFuture<RunInfo> handleIn(
+      Invocation invocation, UnaryOperator<Runnable> context) {
+    return OfferedContext.during(context, () -> handle(invocation));
+  }
 
   /** Returns how many invocations are being answered. */
   int activeInvocations();

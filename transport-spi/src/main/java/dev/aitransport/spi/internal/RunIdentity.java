@@ -1,11 +1,30 @@
 package dev.aitransport.spi.internal;
 
 import java.util.concurrent.Callable;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Which run a reply is for, and who asked. It reaches the tool loop, which sees only messages. */
-public record RunIdentity(String sessionName, String runId, @Nullable String clientId) {
+/**
+ * Which run a reply is for, and who asked. It reaches the tool loop, which sees only messages.
+ *
+ * @param context wraps a task so that it runs in the context of the run's invocation
+ */
+public record RunIdentity(
+    String sessionName, String runId, @Nullable String clientId, UnaryOperator<Runnable> context) {
   private static final ThreadLocal<RunIdentity> RESPONDING = new ThreadLocal<>();
+
+  public RunIdentity(String sessionName, String runId, @Nullable String clientId) {
+    this(sessionName, runId, clientId, UnaryOperator.identity());
+  }
+
+  public RunIdentity in(UnaryOperator<Runnable> invocationContext) {
+    return new RunIdentity(sessionName, runId, clientId, invocationContext);
+  }
+
+  /** Runs a task on this thread, in the invocation's context. */
+  public void run(Runnable task) {
+    context.apply(task).run();
+  }
 
   /** Returns the run whose responder this thread is in, or null. */
   public static @Nullable RunIdentity responding() {

@@ -30,6 +30,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 /** Keeps one channel's open runs, and sees that none outlives the session. */
 public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
@@ -79,17 +80,18 @@ public final class DefaultAgentSession<O, P, M> implements AgentSession<O, M> {
 
   @Override
   public CompletableFuture<RunInfo> handle(Invocation invocation, Responder<O, M> responder) {
-    return settings.handOver(answer(invocation, responder));
+    return settings.handOver(answer(invocation, responder, UnaryOperator.identity()));
   }
 
   /** As {@link #handle}, for callers that do not block. */
-  CompletableFuture<RunInfo> answer(Invocation invocation, Responder<O, M> responder) {
+  CompletableFuture<RunInfo> answer(
+      Invocation invocation, Responder<O, M> responder, UnaryOperator<Runnable> context) {
     return whileOpen(() -> invocations.open(invocation, true))
         .thenCompose(
             outcome ->
                 outcome.opened() == null
                     ? CompletableFuture.completedFuture(requireNonNull(outcome.existing()))
-                    : outcome.opened().respond(responder));
+                    : outcome.opened().respond(responder, context));
   }
 
   @Override

@@ -13,7 +13,6 @@ import dev.aitransport.session.internal.SessionSettings;
 import dev.aitransport.session.internal.agent.Pipe.Stop;
 import dev.aitransport.session.internal.tree.NodeState;
 import dev.aitransport.spi.Codec;
-import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.BufferingEncoderCore;
 import dev.aitransport.spi.internal.Futures;
@@ -28,14 +27,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out a run's calls one after another, and sees that it is left exactly once. */
 final class DefaultRun<O, P, M> implements Run<O, M> {
   /** Long enough for a ready model's first outputs to share a publish, too short to be felt. */
   private static final Duration LINGER = Duration.ofMillis(5);
-
-  private static final int STALL_CHECKS = 4;
 
   private final Conversation<P, M> conversation;
   private final Codec<?, O, P, M> codec;
@@ -49,6 +47,7 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
   private final StepWriter steps;
   private final RunContext<P, M> context;
   private final RunEnding ending;
+  private final StallWatch watchdog;
   private final CompletableFuture<Void> cancelled = new CompletableFuture<>();
   private final CompletableFuture<RunInfo> left = new CompletableFuture<>();
   private volatile @Nullable Supplier<List<O>> lastWords;
@@ -56,7 +55,6 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
   private CompletableFuture<?> lastCall = Futures.done();
   private @Nullable Pipe<O> pipe;
   private @Nullable Stop stop;
-  private @Nullable Registration watchdog;
   private boolean leaving;
   private long calls;
 
@@ -79,7 +77,8 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
     this.steps = new StepWriter(conversation, writer, opened);
     this.context = new RunContext<>(conversation, runId());
     this.ending = new RunEnding(conversation, opened.headers(), steps, lease);
-    watchForStall(0, 0);
+    this.watchdog = new StallWatch(settings, this::sampleProgress, this::fail);
+    watchdog.start();
     if (opened.step() == null) {
       // The application may pipe a prompt that it took before it detached the run.
       claims.open();
@@ -104,8 +103,13 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
   }
 
   /** Pipes the responder's replies for as long as steering arrives, then leaves the run. */
-  CompletableFuture<RunInfo> respond(Responder<O, M> responder) {
-    claims.retriesNoStep();
+  CompletableFuture<RunInfo> respond(
+      Responder<O, M> responder, UnaryOperator<Runnable> invocationContext) {
+    claims.answeredByResponder(invocationContext);
+    return respond(responder);
+  }
+
+  private CompletableFuture<RunInfo> respond(Responder<O, M> responder) {
     enqueue(
             () ->
                 write(steps.nextId(), () -> claims.identity().respond(() -> responder.reply(this))))
@@ -168,7 +172,8 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
             codec,
             conversation,
             () -> steps.open(stepId).thenApply(this::createCore),
-            () -> lastWords);
+            () -> lastWords,
+            claims.identity());
     Stop earlier;
     synchronized (this) {
       pipe = next;
@@ -281,10 +286,9 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
     conversation.unwatch(writer);
     context.close();
     claims.close();
+    watchdog.close();
     synchronized (this) {
       pipe = null;
-      requireNonNull(watchdog).close();
-      watchdog = null;
     }
   }
 
@@ -302,40 +306,16 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
     if (current != null) {
       current.stop(why);
     }
-    settings.executor().execute(() -> cancelled.complete(null));
+    settings.executor().execute(() -> claims.identity().run(() -> cancelled.complete(null)));
   }
 
   private synchronized @Nullable Stop stopped() {
     return stop;
   }
 
-  /** Samples progress a few times in each timeout, so that a token costs no timer. */
-  private synchronized void watchForStall(long lastProgress, int quietChecks) {
-    watchdog =
-        settings
-            .scheduler()
-            .schedule(
-                () -> {
-                  synchronized (this) {
-                    long progress = (calls << 32) + (pipe == null ? 0 : pipe.progress());
-                    boolean alive = progress != lastProgress || (pipe != null && pipe.awaitsTool());
-                    int quiet = alive ? 0 : quietChecks + 1;
-                    if (watchdog == null) {
-                      return;
-                    }
-                    if (quiet < STALL_CHECKS) {
-                      watchForStall(progress, quiet);
-                      return;
-                    }
-                  }
-                  fail(
-                      new TransportException(
-                          TransportException.REPLY_FAILED,
-                          "The agent produced nothing for "
-                              + settings.stallTimeout().toSeconds()
-                              + " s; try again, or raise its stallTimeout"));
-                },
-                settings.stallTimeout().dividedBy(STALL_CHECKS));
+  private synchronized StallWatch.Sample sampleProgress() {
+    return new StallWatch.Sample(
+        (calls << 32) + (pipe == null ? 0 : pipe.progress()), pipe != null && pipe.awaitsTool());
   }
 
   OpenedRun opened() {
@@ -394,6 +374,6 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
 
   @Override
   public void onSteering(Runnable listener) {
-    context.onSteering(listener);
+    context.onSteering(() -> claims.identity().run(listener));
   }
 }

@@ -15,7 +15,9 @@ import dev.aitransport.spi.internal.AwaitsTools;
 import dev.aitransport.spi.internal.BufferingEncoderCore;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
+import dev.aitransport.spi.internal.RunIdentity;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -46,6 +48,7 @@ final class Pipe<O> implements Flow.Subscriber<O> {
   private final HookGuard callbacks;
   private final Supplier<CompletableFuture<BufferingEncoderCore>> openStep;
   private final Supplier<@Nullable Supplier<List<O>>> lastWords;
+  private final RunIdentity run;
   private final AtomicReference<@Nullable Stop> stop = new AtomicReference<>();
 
   /** Held for each write and, for good, by a stop: whoever leaves last finishes, without a lock. */
@@ -65,12 +68,14 @@ final class Pipe<O> implements Flow.Subscriber<O> {
       Codec<?, O, ?, ?> codec,
       Conversation<?, ?> conversation,
       Supplier<CompletableFuture<BufferingEncoderCore>> openStep,
-      Supplier<@Nullable Supplier<List<O>>> lastWords) {
+      Supplier<@Nullable Supplier<List<O>>> lastWords,
+      RunIdentity run) {
     this.codec = codec;
     this.settings = conversation.settings();
     this.callbacks = conversation.callbacks();
     this.openStep = openStep;
     this.lastWords = lastWords;
+    this.run = run;
   }
 
   /** Gives a stop whose status is set, once the channel has everything. Never fails. */
@@ -78,7 +83,7 @@ final class Pipe<O> implements Flow.Subscriber<O> {
       Callable<? extends Flow.Publisher<? extends O>> source, Executor starts) {
     starts.execute(
         () ->
-            guarded(
+            inContext(
                 () -> {
                   if (stop.get() == null) {
                     source.call().subscribe(this);
@@ -177,7 +182,7 @@ final class Pipe<O> implements Flow.Subscriber<O> {
       return;
     }
     if (target.isFull() || !onSourcesThread) {
-      target.whenDrained().thenRunAsync(this::requestMore, settings.executor());
+      target.whenDrained().thenRunAsync(() -> inContext(this::requestMore), settings.executor());
     } else {
       requestMore();
     }
@@ -243,7 +248,7 @@ final class Pipe<O> implements Flow.Subscriber<O> {
         .executor()
         .execute(
             () -> {
-              callbacks.run("Cancelling a reply", source::cancel);
+              callbacks.run("Cancelling a reply", () -> run.run(source::cancel));
               patience.close();
               settings.scheduler().execute(stopped);
             });
@@ -274,7 +279,11 @@ final class Pipe<O> implements Flow.Subscriber<O> {
   private CompletableFuture<Void> writeLastWords(Supplier<List<O>> words, Encoder<?, O> writing) {
     return settings
         .callOut(
-            () -> CompletableFuture.completedFuture(words.get()),
+            () -> {
+              List<O> outputs = new ArrayList<>();
+              run.run(() -> outputs.addAll(words.get()));
+              return CompletableFuture.completedFuture(outputs);
+            },
             TransportException.CALLBACK_FAILED,
             "The onAbort hook")
         .thenAccept(outputs -> outputs.forEach(writing::publishOutput))
@@ -302,6 +311,11 @@ final class Pipe<O> implements Flow.Subscriber<O> {
 
   private interface Action {
     void run() throws Exception;
+  }
+
+  /** The context is the application's code too, and may throw before it runs the action. */
+  private void inContext(Action action) {
+    guarded(() -> run.run(() -> guarded(action)));
   }
 
   /** Whatever the application throws, the run must still end. */

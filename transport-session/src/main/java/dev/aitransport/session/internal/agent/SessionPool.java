@@ -87,7 +87,7 @@ public final class SessionPool<O, M> implements Agent {
     return settings.handOver(
         lease
             .session
-            .answer(invocation, responder)
+            .answer(invocation, responder, OfferedContext.current())
             .whenComplete(
                 (info, thrown) -> {
                   if (thrown != null) {

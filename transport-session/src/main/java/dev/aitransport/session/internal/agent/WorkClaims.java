@@ -22,6 +22,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -34,10 +35,10 @@ final class WorkClaims<P, M> implements RunClaims, OpenRuns.Prompter {
 
   private final Conversation<P, M> conversation;
   private final RunLease lease;
-  private final RunIdentity identity;
   private final String runId;
   private final BooleanSupplier isStopped;
   private final Map<String, JsonNode> outcomes = new ConcurrentHashMap<>(0);
+  private volatile RunIdentity identity;
   private volatile boolean retriesSteps = true;
   private volatile boolean claimExpected;
   private volatile boolean claimed;
@@ -75,8 +76,9 @@ final class WorkClaims<P, M> implements RunClaims, OpenRuns.Prompter {
     return run != null && claim != null && run.facts().firstOpeningAfter(claim).isEmpty();
   }
 
-  /** Says that each reply gets a new step, as a responder's does. */
-  void retriesNoStep() {
+  /** Says that a responder answers, in this context. Each of its replies gets a new step. */
+  void answeredByResponder(UnaryOperator<Runnable> context) {
+    identity = identity.in(context);
     retriesSteps = false;
   }
 
