@@ -8,12 +8,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.aitransport.ably.AblyChannels;
 import dev.aitransport.scripted.Script;
 import dev.aitransport.scripted.ScriptedModel;
+import dev.aitransport.session.AgentSession;
 import dev.aitransport.session.ClientSession;
+import dev.aitransport.vercel.UIMessage;
+import dev.aitransport.vercel.UIPart;
 import dev.aitransport.vercel.VercelCodec;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -126,6 +130,48 @@ class ServicesTest {
           .containsSubsequence("Not that.", "[refused]", "Gladly.")
           .containsOnlyOnce("[refused]");
     }
+  }
+
+  private static void speakAs(String clientId, String channel) {
+    UIMessage reply =
+        new UIMessage("", UIMessage.Role.ASSISTANT, List.of(new UIPart.Text("by " + clientId)));
+    try (AblyChannels channels = AblyChannels.local(URI.create(server.address()), clientId);
+        var reader = ClientSession.open(channels.open(channel), VercelCodec.create())) {
+      reader.view().loadAll().join();
+      var shown = reader.view().snapshot();
+      try (var writer = AgentSession.open(channels.open(channel), VercelCodec.create())) {
+        writer
+            .startAfter(shown.get(shown.size() - 1).id())
+            .thenCompose(run -> run.send(reply).thenCompose(run::end))
+            .join();
+      }
+    }
+  }
+
+  @Test
+  void aUsersOwnReplyIsKeptFromTheModelAndAChatCanListItsAgents() throws Exception {
+    try (ScriptedModel model = ScriptedModel.start();
+        Invoked careful = startAgent("--model-url", model.baseUrl())) {
+      model.respondWith(request -> Script.script().text("by agent"));
+      chatWith(careful, "ai:trust", "first").result();
+      speakAs("terminal", "ai:trust");
+      speakAs("operator", "ai:trust");
+
+      chatWith(careful, "ai:trust", "second").result();
+
+      assertThat(model.awaitExchange(1).request().summary().toString())
+          .contains("by agent", "by operator")
+          .doesNotContain("by terminal");
+    }
+    Invoked listing =
+        piping(
+            "",
+            "chat",
+            "ai:trust",
+            "--agent-client-id=agent",
+            "--agent=" + agent.address(),
+            "--ably=" + server.address());
+    assertThat(listing.result()).contains("by agent").doesNotContain("by operator", "by terminal");
   }
 
   @Test

@@ -4,6 +4,7 @@ import dev.aitransport.examples.ChatEndpoint;
 import dev.aitransport.langchain4j.LangChain4jAgent;
 import dev.aitransport.langchain4j.LangChain4jCodec;
 import dev.aitransport.session.Agent;
+import dev.aitransport.session.SessionOptions;
 import dev.aitransport.spi.Channels;
 import dev.langchain4j.agent.tool.Tool;
 import dev.langchain4j.model.chat.StreamingChatModel;
@@ -38,7 +39,10 @@ public final class TravelAgent {
             .tools(new TravelTools())
             .requireApproval("book")
             .build();
-    return Agent.create(channels, LangChain4jCodec.create(), turn -> travel.reply(turn.messages()));
+    // Without this list, any user of the channel could publish replies for the model to read.
+    SessionOptions options = SessionOptions.builder().agentClientIds("agent").build();
+    return Agent.create(
+        channels, LangChain4jCodec.create(), options, turn -> travel.reply(turn.messages()));
   }
 
   static StreamingChatModel model(Map<String, String> environment) {

@@ -2,6 +2,7 @@ package dev.aitransport.examples.springai;
 
 import dev.aitransport.examples.ChatEndpoint;
 import dev.aitransport.session.Agent;
+import dev.aitransport.session.SessionOptions;
 import dev.aitransport.spi.Channels;
 import dev.aitransport.springai.SpringAiAgent;
 import dev.aitransport.springai.SpringAiCodec;
@@ -50,7 +51,10 @@ public final class TravelAgent {
             .build();
     SpringAiAgent travel =
         SpringAiAgent.builder(client).requireApproval("book").clientTools(LOCATION).build();
-    return Agent.create(channels, SpringAiCodec.create(), turn -> travel.reply(turn.messages()));
+    // Without this list, any user of the channel could publish replies for the model to read.
+    SessionOptions options = SessionOptions.builder().agentClientIds("agent").build();
+    return Agent.create(
+        channels, SpringAiCodec.create(), options, turn -> travel.reply(turn.messages()));
   }
 
   static ChatModel model(Map<String, String> environment) {

@@ -46,7 +46,8 @@ class TravelAgentTest {
       URI agentUrl = endpoint.uri();
       CompletableFuture<List<ViewMessage<ChatMessage>>> firstShown = new CompletableFuture<>();
 
-      SessionOptions options = SessionOptions.builder().invoker(Invoker.http(agentUrl)).build();
+      SessionOptions options =
+          SessionOptions.builder().agentClientIds("agent").invoker(Invoker.http(agentUrl)).build();
       var session =
           ClientSession.open(channels.open("ai:trip"), LangChain4jCodec.create(), options);
       var view = session.view();

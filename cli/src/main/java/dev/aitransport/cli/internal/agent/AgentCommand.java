@@ -4,6 +4,7 @@ import dev.aitransport.ably.AblyChannels;
 import dev.aitransport.cli.internal.AblyOption;
 import dev.aitransport.cli.internal.Console;
 import dev.aitransport.cli.internal.NumericOptions;
+import dev.aitransport.cli.internal.TrustOption;
 import dev.aitransport.session.Agent;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -22,7 +23,10 @@ import picocli.CommandLine.Option;
       "",
       "With --ably, GET /api/token?channel=NAME&clientId=ID gives a browser its token."
     },
-    footer = {"Example:", "  ait agent --codec langchain4j --ably http://127.0.0.1:8765"})
+    footer = {
+      "Example:",
+      "  ait agent --codec langchain4j --agent-client-id agent --ably http://127.0.0.1:8765"
+    })
 public final class AgentCommand implements Callable<Integer> {
   public static final String CLIENT_ID = "agent";
 
@@ -43,6 +47,7 @@ public final class AgentCommand implements Callable<Integer> {
   int port = 8080;
 
   @Mixin AblyOption ably = new AblyOption();
+  @Mixin TrustOption trust = new TrustOption();
   @Mixin ModelOptions models = new ModelOptions();
 
   @Option(
@@ -68,7 +73,12 @@ public final class AgentCommand implements Callable<Integer> {
     // They close in reverse: no new invocations, then open runs end, then the channels go.
     try (AblyChannels channels = ably.connect(console, CLIENT_ID);
         ModelEndpoint model = models.open(console, tokenRate);
-        Agent agent = Agent.create(channels, framework.codec(), framework.responder(model, true));
+        Agent agent =
+            Agent.create(
+                channels,
+                framework.codec(),
+                trust.options().build(),
+                framework.responder(model, true));
         AgentEndpoint endpoint = new AgentEndpoint(port, agent, ably.localTokens(console))) {
       console.note("answering with " + model + ", through " + framework.title());
       console.out().println("listening on " + endpoint.uri());

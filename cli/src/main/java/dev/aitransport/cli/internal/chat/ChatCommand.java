@@ -6,6 +6,7 @@ import dev.aitransport.cli.internal.AblyOption;
 import dev.aitransport.cli.internal.CodecPath;
 import dev.aitransport.cli.internal.CommandFailure;
 import dev.aitransport.cli.internal.Console;
+import dev.aitransport.cli.internal.TrustOption;
 import dev.aitransport.cli.internal.agent.AgentEndpoint;
 import dev.aitransport.session.ClientSession;
 import dev.aitransport.session.Invoker;
@@ -58,6 +59,7 @@ public final class ChatCommand implements Callable<Integer> {
   String codecName = VercelCodec.NAME;
 
   @Mixin AblyOption ably = new AblyOption();
+  @Mixin TrustOption trust = new TrustOption();
 
   @Option(
       names = "--client-id",
@@ -83,7 +85,7 @@ public final class ChatCommand implements Callable<Integer> {
   }
 
   private <M> int chat(Codec<?, ?, ?, M> codec) throws IOException, InterruptedException {
-    SessionOptions options = SessionOptions.builder().invoker(Invoker.http(endpoint())).build();
+    SessionOptions options = trust.options().invoker(Invoker.http(endpoint())).build();
     try (AblyChannels channels = ably.connect(console, clientId);
         ClientSession<?, M> session =
             ClientSession.open(channels.open(channelName), codec, options)) {

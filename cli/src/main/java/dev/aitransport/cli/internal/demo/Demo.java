@@ -12,6 +12,7 @@ import dev.aitransport.memory.Fault;
 import dev.aitransport.memory.Faults;
 import dev.aitransport.session.Agent;
 import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.SessionOptions;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;
@@ -59,7 +60,10 @@ final class Demo<M> implements AutoCloseable {
         AblyChannels channels = AblyChannels.local(server.uri(), AgentCommand.CLIENT_ID);
         Agent agent =
             Agent.create(
-                channels, framework.codec(), framework.responder(relay.endpoint(), false));
+                channels,
+                framework.codec(),
+                SessionOptions.builder().agentClientIds(AgentCommand.CLIENT_ID).build(),
+                framework.responder(relay.endpoint(), false));
         AgentEndpoint endpoint = new AgentEndpoint(0, agent, Optional.empty());
         Demo<M> demo = new Demo<>(narrator, framework, server, relay, endpoint.chat())) {
       demo.play();

@@ -2,6 +2,7 @@ package dev.aitransport.cli.internal.demo;
 
 import dev.aitransport.ably.AblyChannels;
 import dev.aitransport.cli.internal.CommandFailure;
+import dev.aitransport.cli.internal.agent.AgentCommand;
 import dev.aitransport.cli.internal.agent.AgentFramework;
 import dev.aitransport.session.ClientSession;
 import dev.aitransport.session.Invoker;
@@ -30,7 +31,11 @@ final class DemoParticipant<M> implements AutoCloseable {
     this.name = name;
     this.framework = framework;
     channels = AblyChannels.local(server, name.toLowerCase(Locale.ROOT));
-    SessionOptions options = SessionOptions.builder().invoker(Invoker.http(agent)).build();
+    SessionOptions options =
+        SessionOptions.builder()
+            .agentClientIds(AgentCommand.CLIENT_ID)
+            .invoker(Invoker.http(agent))
+            .build();
     session = ClientSession.open(channels.open("ai:demo"), framework.codec(), options);
     session.view().onChange(snapshot -> changes.release());
     session.onRun(run -> changes.release());
