@@ -6,42 +6,61 @@ import dev.aitransport.session.ConversationStore;
 import dev.aitransport.session.SessionOptions;
 import dev.aitransport.spi.Channels;
 import dev.aitransport.spi.Metrics;
+import io.micrometer.observation.ObservationRegistry;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
 
 /** The agent, its options and its shutdown. */
 @Configuration(proxyBeanMethods = false)
 public final class AgentConfiguration {
-  @Bean
+  static final String AGENT = "aiTransportAgent";
+  private static final String OPTIONS = "aiTransportSessionOptions";
+
+  @Bean(OPTIONS)
   @ConditionalOnMissingBean
   SessionOptions aiTransportSessionOptions(
       AiTransportProperties properties,
       ObjectProvider<Metrics> metrics,
       ObjectProvider<ConversationStore> store,
       ObjectProvider<SessionOptionsCustomizer> customizers) {
-    SessionOptions.Builder options =
-        SessionOptions.builder()
-            .appendInterval(properties.session().appendInterval())
-            .stallTimeout(properties.session().stallTimeout())
-            .maxInvocations(properties.session().maxInvocations());
+    SessionOptions.Builder options = SessionProperties.toOptions(properties.session());
     metrics.ifAvailable(options::metrics);
     store.ifAvailable(options::store);
     customizers.orderedStream().forEach(customizer -> customizer.customize(options));
     return options.build();
   }
 
-  @Bean
+  @Bean(AGENT)
   @ConditionalOnMissingBean
   Agent aiTransportAgent(
       Channels channels,
       SessionOptions options,
       AiTransportProperties properties,
+      ObjectProvider<ObservationRegistry> observations,
       ConfigurableListableBeanFactory beans) {
-    return new AgentAssembler(new Beans(beans), properties).assemble(channels, options);
+    // Options of the application's own start from the library's defaults, which trust everyone.
+    SessionOptions safe =
+        beans.containsBean(OPTIONS)
+            ? options
+            : SessionProperties.withTrustRules(properties.session(), options.toBuilder()).build();
+    return new CallerAwareAgent(
+        new AgentAssembler(new Beans(beans), properties).assemble(channels, safe), observations);
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(name = "reactor.core.scheduler.Schedulers")
+  static final class WithReactor {
+    @Bean
+    @Lazy(false)
+    ReactorHandOn aiTransportReactorHandOn() {
+      return new ReactorHandOn();
+    }
   }
 
   @Bean

@@ -19,7 +19,7 @@ import org.springframework.util.unit.DataSize;
  *     Each is an id, a colon, and 16, 24 or 32 random bytes in base64. The first one encrypts.
  * @param shutdownGrace How long runs may go on at shutdown before they are ended with an error.
  * @param ably How to reach Ably.
- * @param session How runs are written.
+ * @param session How runs are written and read, and who is trusted.
  * @param endpoints The HTTP endpoints.
  * @param development The in-process stand-in for Ably.
  * @param health The health indicator.
@@ -69,16 +69,63 @@ public record AiTransportProperties(
   }
 
   /**
-   * How runs are written.
+   * How runs are written and read, and who is trusted.
    *
    * @param appendInterval Least time between two appends to a stream.
    * @param stallTimeout How long a run may be silent before it fails.
+   * @param writeTimeout How long a write, an attach or a fetch is tried.
+   * @param idWindow How long the channel recognises a repeated publish by its id.
+   * @param inputTimeout How long the agent waits for an invocation's input to appear.
+   * @param idleTimeout How long an unused channel stays open.
    * @param maxInvocations Most invocations that are answered at once. Others get status 429.
+   * @param pageSize Channel messages in a page of history, up to 1000.
+   * @param maxConversationBytes Heap that one conversation may take before its oldest messages are
+   *     forgotten.
+   * @param maxTotalBytes Heap that all conversations may take together. Defaults to a quarter of
+   *     the maximum heap.
+   * @param keepUnfinishedRuns Whether prompts keep earlier runs that failed or were cancelled.
+   * @param keepSuspendedRuns Whether a suspended run can still be answered after a Stop or a newer
+   *     question.
+   * @param endDeadRuns Whether to end the runs of agents that have died.
+   * @param failUnconfirmedRuns Whether a run that is ended by hand fails if some of its output is
+   *     not on the channel.
+   * @param agentClientIds The only client ids that may speak as the agent, beside its own. Without
+   *     any, all may that ask no questions in the conversation.
+   * @param keepAskersReplies Whether prompts keep replies that were published by someone who also
+   *     asks questions in the conversation. A user can then put words in the assistant's mouth.
+   * @param keepUnidentifiedReplies Whether replies without a client id, as old servers wrote them,
+   *     count although agent-client-ids is set. Turn it off if users can get tokens without an id.
+   * @param whoMayCancel Who may stop a run.
+   * @param whoMayAnswer Who may approve or answer a run's tool calls, or steer it.
    */
   public record Session(
       @DefaultValue("40ms") Duration appendInterval,
       @DefaultValue("5m") Duration stallTimeout,
-      @DefaultValue("10000") int maxInvocations) {}
+      @DefaultValue("30s") Duration writeTimeout,
+      @DefaultValue("2m") Duration idWindow,
+      @DefaultValue("30s") Duration inputTimeout,
+      @DefaultValue("30s") Duration idleTimeout,
+      @DefaultValue("10000") int maxInvocations,
+      @DefaultValue("100") int pageSize,
+      @DefaultValue("256MB") DataSize maxConversationBytes,
+      @Nullable DataSize maxTotalBytes,
+      @DefaultValue("false") boolean keepUnfinishedRuns,
+      @DefaultValue("false") boolean keepSuspendedRuns,
+      @DefaultValue("true") boolean endDeadRuns,
+      @DefaultValue("true") boolean failUnconfirmedRuns,
+      @DefaultValue List<String> agentClientIds,
+      @DefaultValue("false") boolean keepAskersReplies,
+      @DefaultValue("true") boolean keepUnidentifiedReplies,
+      @DefaultValue("anyone") Who whoMayCancel,
+      @DefaultValue("anyone") Who whoMayAnswer) {}
+
+  /** Who may act on a run. */
+  public enum Who {
+    /** Whoever may publish on the channel. */
+    ANYONE,
+    /** Only the identified client who asked for the run. */
+    ASKER
+  }
 
   /**
    * The HTTP endpoints.

@@ -3,6 +3,7 @@ package dev.aitransport.boot.internal;
 import dev.aitransport.ably.AblyTokens;
 import dev.aitransport.boot.ChannelAuthorizer;
 import dev.aitransport.session.Agent;
+import io.micrometer.observation.ObservationRegistry;
 import java.util.Optional;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -28,6 +29,7 @@ public final class EndpointConfiguration {
       ObjectProvider<ChannelAuthorizer> authorizers,
       ObjectProvider<AblyTokens> tokens,
       AiTransportProperties properties,
+      ObjectProvider<ObservationRegistry> observations,
       BeanFactory beans) {
     ChannelAuthorizer authorizer = authorizers.getIfAvailable();
     if (authorizer == null && properties.development().enabled() && ownsAblyBeans(beans)) {
@@ -36,7 +38,11 @@ public final class EndpointConfiguration {
       LOG.warn(
           "There is no ChannelAuthorizer bean, so AI Transport's endpoints refuse every caller");
     }
-    return new Endpoints(agent, authorizer, tokens.getIfAvailable(), properties);
+    Agent aware =
+        beans.containsBean(AgentConfiguration.AGENT)
+            ? agent
+            : new CallerAwareAgent(agent, observations);
+    return new Endpoints(aware, authorizer, tokens.getIfAvailable(), properties);
   }
 
   /** The application's own channels or tokens may lead to the real service, in any mode. */

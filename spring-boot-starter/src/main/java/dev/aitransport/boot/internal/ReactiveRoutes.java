@@ -2,6 +2,7 @@ package dev.aitransport.boot.internal;
 
 import java.security.Principal;
 import java.util.Optional;
+import java.util.function.Function;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -33,7 +34,7 @@ final class ReactiveRoutes {
             request -> invoke(endpoints, request).flatMap(ReactiveRoutes::respond))
         .andRoute(
             RequestPredicates.path(endpoints.tokenPath()),
-            request -> callerOf(request).map(endpoints::token).flatMap(ReactiveRoutes::respond));
+            request -> call(request, endpoints::token).flatMap(ReactiveRoutes::respond));
   }
 
   private static Mono<EndpointResponse> invoke(Endpoints endpoints, ServerRequest request) {
@@ -41,7 +42,7 @@ final class ReactiveRoutes {
             request.body(BodyExtractors.toDataBuffers()), endpoints.maxBodyBytes())
         .map(ReactiveRoutes::take)
         .defaultIfEmpty(new byte[0])
-        .flatMap(body -> callerOf(request).map(caller -> endpoints.invoke(caller, body)))
+        .flatMap(body -> call(request, caller -> endpoints.invoke(caller, body)))
         .onErrorReturn(DataBufferLimitException.class, endpoints.tooLarge());
   }
 
@@ -51,13 +52,19 @@ final class ReactiveRoutes {
     return bytes;
   }
 
-  /** Emits off the event loop, because the authoriser may block. */
+  /** Calls an endpoint off the event loop, since the authoriser may block. */
+  private static Mono<EndpointResponse> call(
+      ServerRequest request, Function<HttpCaller, EndpointResponse> endpoint) {
+    return Mono.zip(callerOf(request), ReactiveContexts.current())
+        .publishOn(Schedulers.boundedElastic())
+        .map(both -> both.getT2().get(() -> endpoint.apply(both.getT1())));
+  }
+
   private static Mono<HttpCaller> callerOf(ServerRequest request) {
     return request
         .principal()
         .map(Optional::<Principal>of)
         .defaultIfEmpty(Optional.empty())
-        .publishOn(Schedulers.boundedElastic())
         .map(
             principal ->
                 new HttpCaller(
