@@ -57,6 +57,14 @@ public interface ModelClient<O, M> {
   /** Says that the attempt has ended, failed, been suspended or been cancelled. Do not block. */
   default void close() {}
 
+  /**
+   * Returns whether the framework traces its own calls of the model and of tools. If not, the loop
+   * reports each to the Spring Boot starter, which does.
+   */
+  default boolean tracesItself() {
+    return false;
+  }
+
   /** Returns whether a failure means that a rule of the application's blocked the turn. */
   default boolean isGuardrail(Throwable failure) {
     return false;

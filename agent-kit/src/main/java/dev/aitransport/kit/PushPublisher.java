@@ -1,8 +1,10 @@
 package dev.aitransport.kit;
 
 import dev.aitransport.kit.internal.SubscriptionBuffer;
+import dev.aitransport.spi.internal.InvocationContexts;
 import java.util.concurrent.Flow;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /**
  * Turns callbacks into a publisher with back-pressure: while the subscriber lags, the thread that
@@ -19,22 +21,25 @@ public final class PushPublisher<T> implements Flow.Publisher<T> {
   }
 
   /**
-   * Returns a publisher for a client that blocks. The source runs on a thread of its own; the
-   * stream completes when it returns, and fails if it throws.
+   * Returns a publisher for a client that blocks. The source runs on a thread of its own, in the
+   * context of the turn that subscribes; the stream completes when it returns, and fails if it
+   * throws.
    */
   public static <T> PushPublisher<T> blocking(Consumer<Emitter<T>> source) {
     return new PushPublisher<>(
-        out ->
-            ToolLoop.blockingThreads()
-                .execute(
-                    () -> {
-                      try {
-                        source.accept(out);
-                        out.complete();
-                      } catch (RuntimeException | Error thrown) {
-                        out.fail(thrown);
-                      }
-                    }));
+        out -> {
+          UnaryOperator<Runnable> context = InvocationContexts.current();
+          ToolLoop.blockingThreads()
+              .execute(
+                  () -> {
+                    try {
+                      InvocationContexts.run(context, () -> source.accept(out));
+                      out.complete();
+                    } catch (RuntimeException | Error thrown) {
+                      out.fail(thrown);
+                    }
+                  });
+        });
   }
 
   /**

@@ -1,10 +1,12 @@
 package dev.aitransport.kit;
 
 import dev.aitransport.kit.internal.RunPrompt;
+import dev.aitransport.spi.internal.InvocationContexts;
 import dev.aitransport.spi.internal.RunIdentity;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -32,17 +34,26 @@ public final class TurnContext {
 
   /** Returns a prompt's context. Without one, it has names that nothing shares and no caller. */
   public static TurnContext of(List<?> prompt) {
-    RunIdentity run = prompt instanceof RunPrompt<?> made ? made.run() : RunIdentity.responding();
+    RunIdentity run = RunPrompt.runOf(prompt);
     if (run != null) {
       return new TurnContext(run, true);
     }
     String name = "unknown-" + UUID.randomUUID();
-    return new TurnContext(new RunIdentity(name, name, null), false);
+    return new TurnContext(new RunIdentity(name, name, null, InvocationContexts.current()), false);
   }
 
   /** Returns these messages as a prompt of this turn. */
   public <M> List<M> attachTo(List<M> messages) {
     return known ? new RunPrompt<>(messages, run) : List.copyOf(messages);
+  }
+
+  /**
+   * Returns an executor whose tasks run in the context of the turn's invocation, such as its
+   * request's user and trace. The loop does this for all that it calls. Use it wherever an adapter
+   * or a tool moves the application's code to another thread.
+   */
+  public Executor carriedTo(Executor threads) {
+    return task -> threads.execute(() -> run.run(task));
   }
 
   /** Returns false if the prompt came from no turn. */

@@ -27,6 +27,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Flow;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.logging.Handler;
 import java.util.logging.LogRecord;
@@ -60,6 +62,8 @@ final class Conversation implements AutoCloseable {
   volatile Provider provider = Provider.OTHER;
   volatile UnaryOperator<Message> remembers = question -> null;
   volatile UnaryOperator<List<Message>> responderChanges = prompt -> prompt;
+  volatile Function<String, UnaryOperator<Runnable>> contextOf = clientId -> task -> task;
+  volatile Consumer<String> inAdapter = place -> {};
 
   private final Queue<Object> answers = new ConcurrentLinkedQueue<>();
   private final Logger log = Logger.getLogger("dev.aitransport");
@@ -86,7 +90,10 @@ final class Conversation implements AutoCloseable {
   }
 
   View<UIChunk, UIMessage> viewOf(String clientId) {
-    SessionOptions invoking = SessionOptions.builder().invoker(agent::handle).build();
+    SessionOptions invoking =
+        SessionOptions.builder()
+            .invoker(invocation -> agent.handleIn(invocation, contextOf.apply(clientId)))
+            .build();
     return ClientSession.open(hub.client(clientId).open("ai:c"), VercelCodec.create(), invoking)
         .view();
   }
@@ -165,17 +172,24 @@ final class Conversation implements AutoCloseable {
 
     @Override
     public Flow.Publisher<Event> stream(List<Message> prompt) {
+      inAdapter.accept("stream");
       prompts.add(prompt);
       question = prompt.get(prompt.size() - 1);
       Object next = Objects.requireNonNullElse(answers.poll(), says("ok"));
       return PushPublisher.blocking(
           out -> {
+            inAdapter.accept("blocking client");
             if (next instanceof Throwable failure) {
               out.fail(failure);
             } else {
               out.emit((Event) (next instanceof CompletableFuture<?> later ? later.join() : next));
             }
           });
+    }
+
+    @Override
+    public void beforeTools(Message round) {
+      inAdapter.accept("beforeTools");
     }
 
     @Override

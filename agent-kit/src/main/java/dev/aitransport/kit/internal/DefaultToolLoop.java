@@ -27,6 +27,7 @@ public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
     return attempts(
         fixed,
         turn,
+        TurnScope.of(prompt),
         reply -> {
           ModelClient<O, M> client = model.apply(turn);
           reply.whenOver(client::close);
@@ -35,7 +36,7 @@ public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
   }
 
   private Flow.Publisher<O> attempts(
-      List<M> prompt, TurnContext turn, Consumer<LiveReply<O>> start) {
+      List<M> prompt, TurnContext turn, TurnScope scope, Consumer<LiveReply<O>> start) {
     Require.that(!prompt.isEmpty(), "The prompt is empty; pass the turn's messages");
     return subscriber ->
         new SubscriptionBuffer<O>(subscriber)
@@ -45,6 +46,7 @@ public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
                       new LiveReply<>(
                           settings.events(),
                           buffer,
+                          scope,
                           PromptRepair.callIds(prompt, settings.messages()),
                           new Seals(settings.questionKeys(), turn));
                   reply.runOn(settings.hookThreads(), () -> start.accept(reply));

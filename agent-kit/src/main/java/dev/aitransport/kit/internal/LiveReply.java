@@ -22,6 +22,7 @@ final class LiveReply<O> {
 
   private final EventMapper<O> events;
   private final SubscriptionBuffer<O> buffer;
+  private final TurnScope scope;
   private final ReplyFold fold = new ReplyFold();
   private final ReplyWriter writer;
 
@@ -37,9 +38,14 @@ final class LiveReply<O> {
   }
 
   LiveReply(
-      EventMapper<O> events, SubscriptionBuffer<O> buffer, Set<String> usedCallIds, Seals seals) {
+      EventMapper<O> events,
+      SubscriptionBuffer<O> buffer,
+      TurnScope scope,
+      Set<String> usedCallIds,
+      Seals seals) {
     this.events = events;
     this.buffer = buffer;
+    this.scope = scope;
     this.writer =
         ReplyWriter.ofLoop(usedCallIds, seals, chunk -> buffer.add(fold.toEvent(chunk, events)));
   }
@@ -55,9 +61,13 @@ final class LiveReply<O> {
     return fold.lastParts();
   }
 
-  /** Does nothing once the reply is over, and fails it if the action throws. */
+  TurnScope scope() {
+    return scope;
+  }
+
+  /** Runs an action in the turn's context, and fails the reply if it throws. Skipped once over. */
   void guarded(Runnable action) {
-    buffer.guarded(action);
+    buffer.guarded(() -> scope.run(action));
   }
 
   void runOn(Executor threads, Runnable action) {

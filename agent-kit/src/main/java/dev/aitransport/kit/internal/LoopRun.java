@@ -246,7 +246,16 @@ final class LoopRun<O, M> {
                 });
     List<ToolRun> runs =
         calls.stream()
-            .map(call -> new ToolRun(settings, tools, reply, call, turn, onEach.andThen(onResult)))
+            .map(
+                call ->
+                    new ToolRun(
+                        settings,
+                        tools,
+                        client.tracesItself(),
+                        reply,
+                        call,
+                        turn,
+                        onEach.andThen(onResult)))
             .toList();
     unstarted.addAll(runs);
     reply.whenOver(() -> runs.forEach(ToolRun::cancel));

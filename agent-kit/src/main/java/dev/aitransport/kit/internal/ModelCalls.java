@@ -7,6 +7,7 @@ import dev.aitransport.kit.ModelClient;
 import dev.aitransport.kit.TurnContext;
 import dev.aitransport.kit.WireMetadata;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.spi.internal.CallObserver;
 import dev.aitransport.spi.internal.FailureLog;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.vercel.UIChunk.FinishReason;
@@ -71,6 +72,7 @@ final class ModelCalls<O, M> {
     private final List<M> sent;
     private final int resultsBefore = reply.resultsWritten();
     private volatile boolean remembered;
+    private volatile CallObserver.Call traced = CallObserver.Call.UNOBSERVED;
 
     Call(List<M> prompt, Consumer<FinishReason> then) {
       this.prompt = prompt;
@@ -81,7 +83,12 @@ final class ModelCalls<O, M> {
     }
 
     void start() {
-      reply.stream(() -> model.stream(sent), this);
+      if (!model.tracesItself()) {
+        CallObserver.Call begun = reply.scope().modelCall();
+        traced = begun;
+        reply.whenOver(() -> begun.end(null));
+      }
+      traced.run(() -> reply.stream(() -> model.stream(sent), this));
     }
 
     @Override
@@ -104,6 +111,7 @@ final class ModelCalls<O, M> {
         fail(
             new TransportException(TransportException.REPLY_FAILED, text), FailureKind.UNREACHABLE);
       } else {
+        traced.end(null);
         then.accept(reason);
       }
     }
@@ -111,6 +119,7 @@ final class ModelCalls<O, M> {
     @Override
     public void failed(Throwable thrown, boolean hadSpoken) {
       Throwable failure = Failures.unwrap(thrown);
+      traced.end(failure);
       FailureKind kind = FailureKind.of(failure, model);
       boolean mayBeAFile = kind == FailureKind.REJECTED || kind == FailureKind.TOO_LONG;
       if (mayBeAFile && !hadSpoken && !sendsPlainly && rules.plainer(sent) != null) {
@@ -127,6 +136,7 @@ final class ModelCalls<O, M> {
     }
 
     private void fail(Throwable failure, @Nullable FailureKind kind) {
+      traced.end(failure);
       boolean afterResults =
           Prompts.endsWith(Kind.RESULTS, prompt, mapper) || reply.resultsWritten() > resultsBefore;
       if (afterResults ? kind != null && kind.isOfThePrompt() : questionNeedsAMark(kind)) {

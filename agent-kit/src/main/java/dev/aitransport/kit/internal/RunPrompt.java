@@ -4,6 +4,7 @@ import dev.aitransport.spi.internal.RunIdentity;
 import java.util.AbstractList;
 import java.util.List;
 import java.util.RandomAccess;
+import org.jspecify.annotations.Nullable;
 
 /** A prompt that knows its run. Messages have no place for that which would leave them equal. */
 public final class RunPrompt<M> extends AbstractList<M> implements RandomAccess {
@@ -15,8 +16,9 @@ public final class RunPrompt<M> extends AbstractList<M> implements RandomAccess 
     this.run = run;
   }
 
-  public RunIdentity run() {
-    return run;
+  /** Returns the run that made a prompt, or else the one whose responder this thread is in. */
+  public static @Nullable RunIdentity runOf(List<?> prompt) {
+    return prompt instanceof RunPrompt<?> made ? made.run : RunIdentity.responding();
   }
 
   @Override

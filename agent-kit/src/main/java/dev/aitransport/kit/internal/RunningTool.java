@@ -93,7 +93,7 @@ public final class RunningTool implements ToolCallContext {
     isCancelled = true;
     interrupt.run();
     finish();
-    ApplicationThreads.beside(scheduler).execute(() -> cancelled.complete(null));
+    turn.carriedTo(ApplicationThreads.beside(scheduler)).execute(() -> cancelled.complete(null));
   }
 
   @Override

@@ -10,6 +10,7 @@ import dev.aitransport.kit.TurnContext;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.internal.ApplicationThreads;
+import dev.aitransport.spi.internal.CallObserver;
 import dev.aitransport.spi.internal.Failures;
 import java.util.Objects;
 import java.util.concurrent.ExecutionException;
@@ -26,16 +27,19 @@ final class ToolRun {
   private final LiveReply<?> reply;
   private final Executor executor;
   private final Seals seals;
+  private final boolean tracesItself;
   private final ToolCall call;
   private final Consumer<ToolResult> onResult;
   private final RunningTool context;
   private final FutureTask<ToolResult> task;
   private final AtomicBoolean decided = new AtomicBoolean();
   private volatile @Nullable Registration timer;
+  private @Nullable Throwable thrownByTool;
 
   ToolRun(
       LoopSettings<?, ?> settings,
       Toolbox tools,
+      boolean tracesItself,
       LiveReply<?> reply,
       ToolCall call,
       TurnContext turn,
@@ -44,6 +48,7 @@ final class ToolRun {
     this.reply = reply;
     this.executor = Objects.requireNonNullElse(tools.executor(), settings.toolExecutor());
     this.seals = new Seals(settings.questionKeys(), turn);
+    this.tracesItself = tracesItself;
     this.call = call;
     this.context = new RunningTool(call, turn, reply, settings.scheduler());
     this.onResult = onResult;
@@ -61,6 +66,9 @@ final class ToolRun {
                         result.quoted(),
                         result.attributes()),
                     null);
+              } catch (Exception | Error thrown) {
+                thrownByTool = thrown instanceof ToolFailure handled ? handled.getCause() : thrown;
+                throw thrown;
               }
             });
   }
@@ -69,10 +77,13 @@ final class ToolRun {
     Scheduler scheduler = settings.scheduler();
     // The next round calls the model on the thread that gives the last result.
     Executor afterTimeout = ApplicationThreads.beside(scheduler);
-    timer = scheduler.schedule(() -> afterTimeout.execute(this::timeOut), settings.toolTimeout());
+    timer =
+        scheduler.schedule(
+            () -> afterTimeout.execute(() -> reply.scope().run(this::timeOut)),
+            settings.toolTimeout());
 
     try {
-      executor.execute(this::run);
+      executor.execute(() -> reply.scope().run(this::run));
     } catch (RejectedExecutionException refused) {
       cancel();
       onResult.accept(failure(refused));
@@ -90,7 +101,7 @@ final class ToolRun {
   }
 
   private void run() {
-    task.run();
+    runTraced();
     stopTimer();
     // A tool may have restored its interrupt, which the rest of the reply must not inherit.
     boolean interrupted = Thread.interrupted();
@@ -109,6 +120,15 @@ final class ToolRun {
         Thread.currentThread().interrupt();
       }
     }
+  }
+
+  private void runTraced() {
+    CallObserver.Call traced =
+        tracesItself || task.isDone()
+            ? CallObserver.Call.UNOBSERVED
+            : reply.scope().toolCall(call.name());
+    traced.run(task);
+    traced.end(thrownByTool);
   }
 
   private void failed(Throwable thrown) {

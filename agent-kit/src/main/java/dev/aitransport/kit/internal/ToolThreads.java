@@ -22,7 +22,9 @@ public final class ToolThreads {
     AtomicInteger count = new AtomicInteger();
     ThreadFactory daemons =
         task -> {
-          Thread thread = new Thread(task, "ai-transport-tool-" + count.incrementAndGet());
+          // An inheritable thread-local would keep the first turn's user for every later one.
+          Thread thread =
+              new Thread(null, task, "ai-transport-tool-" + count.incrementAndGet(), 0, false);
           thread.setDaemon(true);
           return thread;
         };

@@ -23,7 +23,7 @@ public record RunIdentity(
 
   /** Runs a task on this thread, in the invocation's context. */
   public void run(Runnable task) {
-    context.apply(task).run();
+    InvocationContexts.run(context, task);
   }
 
   /** Returns the run whose responder this thread is in, or null. */
