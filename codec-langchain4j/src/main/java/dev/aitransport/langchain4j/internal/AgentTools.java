@@ -95,6 +95,7 @@ final class AgentTools implements Toolbox {
   @Override
   public ToolResult run(ToolCall call) throws Exception {
     ToolExecutor executor = named(call.name()).orElseThrow().toolExecutor();
+    TurnParameters.addTo(context.invocationParameters());
     ToolExecutionResult result;
     try {
       result = executor.executeWithContext(LangChain4jMessages.toRequest(call), context);

@@ -91,7 +91,9 @@ enum FrameworkBeans {
               ? beans.one(LangChain4jAgent.class)
               : build(beans, options);
       return TypedResponder.of(
-          ChatModelStreamingEvent.class, ChatMessage.class, turn -> agent.reply(turn.messages()));
+          ChatModelStreamingEvent.class,
+          ChatMessage.class,
+          turn -> agent.reply(turn.messages(), turn.sessionName()));
     }
 
     private static LangChain4jAgent build(Beans beans, AgentOptions options) {

@@ -1,0 +1,22 @@
+package dev.aitransport.langchain4j.internal;
+
+import dev.aitransport.kit.ToolCallContext;
+import dev.aitransport.kit.TurnContext;
+import dev.langchain4j.invocation.InvocationParameters;
+
+/** Tells a tool that takes {@link InvocationParameters} whose turn it is. */
+final class TurnParameters {
+  private static final String CONVERSATION = "aitransport.conversation";
+  private static final String CALLER = "aitransport.caller";
+
+  private TurnParameters() {}
+
+  /** Call it on a tool's thread, with parameters that no other turn shares. */
+  static void addTo(InvocationParameters parameters) {
+    TurnContext turn = ToolCallContext.current().turn();
+    if (turn.isKnown()) {
+      parameters.put(CONVERSATION, turn.sessionName());
+      turn.clientId().ifPresent(caller -> parameters.put(CALLER, caller));
+    }
+  }
+}
