@@ -1,20 +1,28 @@
 package dev.aitransport.boot;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.aitransport.langchain4j.LangChain4jAgent;
 import dev.aitransport.memory.MemoryHub;
 import dev.aitransport.scripted.ModelRequest;
 import dev.aitransport.scripted.Script;
 import dev.aitransport.scripted.ScriptedModel;
 import dev.aitransport.session.Agent;
 import dev.aitransport.session.AgentSession;
+import dev.aitransport.session.RunInfo;
+import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.SessionOptions;
+import dev.aitransport.session.View;
 import dev.aitransport.session.ViewMessage;
 import dev.aitransport.spi.Channels;
+import dev.aitransport.vercel.UIChunk;
 import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.UIPart;
 import dev.aitransport.vercel.VercelCodec;
+import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.model.chat.StreamingChatModel;
 import java.io.IOException;
 import java.lang.reflect.Method;
@@ -146,6 +154,38 @@ class SessionPropertiesTest {
     runner
         .withPropertyValues("ai-transport.session.keep-askers-replies=true")
         .run(app -> assertThat(repliesInPrompt(app)).contains("by ann"));
+  }
+
+  @Test
+  void propertiesLetOnlyTheAskerStopAndAnswer() {
+    model.enqueue(Script.script().toolCall("c1", "where", "{}"), Script.script().text("Bern"));
+    ToolSpecification where = ToolSpecification.builder().name("where").build();
+    runner
+        .withBean(
+            LangChain4jAgent.class,
+            () -> LangChain4jAgent.builder(Models.langChain4j(model)).clientTools(where).build())
+        .withPropertyValues(
+            "ai-transport.session.who-may-cancel=asker",
+            "ai-transport.session.who-may-answer=asker")
+        .run(
+            app -> {
+              try (Client ann = clientOf(app, "ann");
+                  Client bob = clientOf(app, "bob")) {
+                String runId = Client.resultOf(ann.send("Where?")).id();
+                bob.session.view().loadAll().join();
+
+                assertThatThrownBy(() -> answerCall(bob)).hasMessageContaining("may not answer");
+                bob.session.cancel(runId).join();
+
+                assertThat(answerCall(ann).status()).isEqualTo(RunStatus.COMPLETE);
+              }
+            });
+  }
+
+  private static RunInfo answerCall(Client client) {
+    View<UIChunk, UIMessage> view = client.session.view();
+    return Client.resultOf(
+        view.toolResult(view.snapshot().get(1).id(), "c1", TextNode.valueOf("Bern")));
   }
 
   @Test
