@@ -89,9 +89,7 @@ public final class SpringAiAgent {
           TransportException.INVALID_ARGUMENT, "The prompt is empty; pass the turn's messages");
     }
     // Listing a provider's tools may block, so the request is built off the caller's thread.
-    return JdkFlowAdapter.publisherToFlowPublisher(
-        Flux.defer(() -> stream(turn, messages, customizer))
-            .subscribeOn(BlockingThreads.SHARED, false));
+    return BlockingThreads.inTurn(turn, Flux.defer(() -> stream(turn, messages, customizer)));
   }
 
   private Flux<ChatResponse> stream(

@@ -129,7 +129,7 @@ public record ClientChain(
                     .apply(advised.prompt())
                     .map(chunk -> new ChatClientResponse(chunk, Map.copyOf(advised.context())))
                     // Advisors may block, as they may behind Spring AI's own last advisor.
-                    .publishOn(BlockingThreads.SHARED)));
+                    .as(BlockingThreads::publishOn)));
     if (SpringAiVersion.IS_1) {
       // Each build reverses advisors of equal order. Spring AI 2 builds twice, but 1 only once.
       Collections.reverse(chain);

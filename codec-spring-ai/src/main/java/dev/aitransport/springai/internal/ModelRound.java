@@ -58,7 +58,7 @@ final class ModelRound {
   private Flux<ChatResponse> cancellable(Flux<ChatResponse> answer) {
     if (client == ProviderClient.GEMINI) {
       // Its client reads the socket on whichever thread asks for more.
-      return answer.subscribeOn(BlockingThreads.SHARED, true);
+      return BlockingThreads.subscribeOn(answer, true);
     }
     return SpringAiVersion.IS_1 || client == ProviderClient.OLLAMA
         ? answer

@@ -53,6 +53,11 @@ public final class ModelStreams implements ModelClient<ChatResponse, Message> {
   }
 
   @Override
+  public boolean tracesItself() {
+    return true;
+  }
+
+  @Override
   public Provider provider() {
     return ProviderClient.of(chain.model(), options).rules();
   }
@@ -103,7 +108,7 @@ public final class ModelStreams implements ModelClient<ChatResponse, Message> {
           .doOnNext(this::note)
           .concatMap(response -> Flux.fromIterable(withSources(response)), 0)
           .concatWith(Mono.defer(() -> Mono.justOrEmpty(ending()).map(Responses::endOfRound)))
-          .subscribeOn(BlockingThreads.SHARED, false);
+          .as(round -> BlockingThreads.subscribeOn(round, false));
     }
 
     private Flux<ChatResponse> callModel(Prompt advised) {
