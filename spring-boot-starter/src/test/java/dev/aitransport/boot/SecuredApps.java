@@ -23,6 +23,8 @@ import org.springframework.ai.chat.client.ChatClientRequest;
 import org.springframework.ai.chat.client.ChatClientResponse;
 import org.springframework.ai.chat.client.advisor.api.AdvisorChain;
 import org.springframework.ai.chat.client.advisor.api.BaseAdvisor;
+import org.springframework.ai.chat.client.advisor.api.StreamAdvisor;
+import org.springframework.ai.chat.client.advisor.api.StreamAdvisorChain;
 import org.springframework.ai.chat.model.ToolContext;
 import org.springframework.ai.chat.observation.ChatModelObservationContext;
 import org.springframework.ai.tool.annotation.Tool;
@@ -48,6 +50,8 @@ import org.springframework.security.crypto.password.PasswordEncoder;
 import org.springframework.security.provisioning.InMemoryUserDetailsManager;
 import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.security.web.server.SecurityWebFilterChain;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 
 /** The parts of applications with Spring Security: two web stacks, and two frameworks. */
 final class SecuredApps {
@@ -222,6 +226,16 @@ final class SecuredApps {
     }
   }
 
+  /** Goes on from a thread that knows nothing, as one does after an HTTP call of its own. */
+  private record WanderingAdvisor(String getName, int getOrder) implements StreamAdvisor {
+    @Override
+    public Flux<ChatClientResponse> adviseStream(
+        ChatClientRequest request, StreamAdvisorChain chain) {
+      return Mono.<ChatClientRequest>create(sink -> new Thread(() -> sink.success(request)).start())
+          .flatMapMany(chain::nextStream);
+    }
+  }
+
   static class SpringAi {
     @Bean
     SpringAiAgent agent(
@@ -231,7 +245,8 @@ final class SecuredApps {
               .defaultTools(tools)
               .defaultAdvisors(
                   new WatchingAdvisor(witness, Ordered.HIGHEST_PRECEDENCE + 1),
-                  new WatchingAdvisor(witness, 0))
+                  new WatchingAdvisor(witness, 0),
+                  new WanderingAdvisor("wandering", 1))
               .build();
       return SpringAiAgent.builder(client)
           .toolsForTurn(turn -> noMoreTools(witness))

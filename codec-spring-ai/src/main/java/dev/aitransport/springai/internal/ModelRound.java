@@ -29,7 +29,8 @@ final class ModelRound {
 
   Flux<ChatResponse> stream() {
     ChatModel tapped = client == ProviderClient.OTHER ? model : TappedModels.tap(model, tap);
-    return cancellable(Flux.defer(() -> tapped.stream(prompt)))
+    // An advisor may have left the turn's threads, as it does after an HTTP call of its own.
+    return BlockingThreads.subscribeOn(cancellable(Flux.defer(() -> tapped.stream(prompt))), false)
         .doOnNext(this::note)
         // A client may stumble over the empty response with which a filter ends an answer.
         .onErrorComplete(failure -> endingOnTheWire() == FinishReason.CONTENT_FILTER)
