@@ -11,6 +11,7 @@ import java.net.URLClassLoader;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -18,17 +19,20 @@ import org.springframework.ai.chat.model.ChatModel;
 import org.springframework.ai.chat.model.ChatResponse;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.test.context.runner.ReactiveWebApplicationContextRunner;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
 import org.springframework.core.NestedExceptionUtils;
+import org.springframework.test.web.reactive.server.WebTestClient;
 import org.springframework.util.ClassUtils;
+import org.springframework.web.reactive.function.server.RouterFunction;
 
 /** Starts applications in class loaders that really lack the starter's optional dependencies. */
 class ClassPathTest {
   private static final String EXTRAS =
       "transport-local|transport-memory|netty|micrometer-(core|jakarta)|spring-boot-micrometer"
-          + "|actuator|spring-boot-health|spring-webmvc|spring-webflux|tomcat";
+          + "|actuator|spring-boot-health|spring-webmvc|spring-webflux|tomcat|spring-security";
   private static final String SPRING_AI = "/springframework/ai/|/projectreactor/";
   private static final String LANGCHAIN4J = "/dev/langchain4j/";
 
@@ -65,6 +69,37 @@ class ClassPathTest {
       } catch (RuntimeException failed) {
         return NestedExceptionUtils.getMostSpecificCause(failed).toString();
       }
+    }
+  }
+
+  /** Runs inside the other class loader, and gives the status of a request for a token. */
+  public static final class WebFluxCaller implements BiFunction<Class<?>, String, String> {
+    @Override
+    public String apply(Class<?> source, String setting) {
+      StringBuilder status = new StringBuilder();
+      new ReactiveWebApplicationContextRunner()
+          .withUserConfiguration(source)
+          .withPropertyValues(setting)
+          .withBean(ChannelAuthorizer.class, () -> (caller, channel) -> Optional.of("ann"))
+          .run(
+              app ->
+                  WebTestClient.bindToRouterFunction(app.getBean(RouterFunction.class))
+                      .configureClient()
+                      .responseTimeout(Client.PATIENCE)
+                      .build()
+                      .get()
+                      .uri("/api/token?channel=ai:1")
+                      .exchange()
+                      .expectStatus()
+                      .value(status::append));
+      return status.toString();
+    }
+  }
+
+  @Test
+  void webFluxNeedsNothingOfSpringSecurity() throws Exception {
+    try (URLClassLoader loader = without("spring-security|/springframework/ai/")) {
+      assertThat(run(WebFluxCaller.class, loader, LangChain4jApp.class, NOWHERE)).isEqualTo("200");
     }
   }
 
@@ -107,7 +142,12 @@ class ClassPathTest {
 
   private static String start(ClassLoader loader, Class<?> source, String setting)
       throws ReflectiveOperationException {
-    Class<?> starter = loader.loadClass(Starter.class.getName());
+    return run(Starter.class, loader, source, setting);
+  }
+
+  private static String run(Class<?> program, ClassLoader loader, Class<?> source, String setting)
+      throws ReflectiveOperationException {
+    Class<?> starter = loader.loadClass(program.getName());
     ClassLoader before = ClassUtils.overrideThreadContextClassLoader(loader);
     try {
       return (String)
