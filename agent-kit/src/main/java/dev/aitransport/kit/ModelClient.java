@@ -70,6 +70,22 @@ public interface ModelClient<O, M> {
     return false;
   }
 
+  /**
+   * Returns the text that the framework remembers of the round that has just ended, or null if that
+   * is what it streamed. If it differs, it is sealed into the reply, and later prompts get it.
+   */
+  default @Nullable String rememberedAnswer() {
+    return null;
+  }
+
+  /**
+   * Returns whether the application answered the latest prompt itself, and its framework would
+   * remember nothing of that. Later prompts then lack it, like one that the provider refused.
+   */
+  default boolean wasTurnedAway() {
+    return false;
+  }
+
   /** Reads one exception of a failure's chain of causes; null unless it stands for a status. */
   default @Nullable Rejection rejectionOf(Throwable failure) {
     return null;

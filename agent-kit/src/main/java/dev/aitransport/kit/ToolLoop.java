@@ -37,6 +37,9 @@ public interface ToolLoop<O, M> {
    */
   UnaryOperator<List<M>> rulesOf(Provider provider);
 
+  /** Returns whether a call would wait for approval. It asks the conditions, so it may block. */
+  boolean needsApproval(ToolCall call, TurnContext turn);
+
   /** Logs the exception of a tool that the loop did not run, and returns what readers are told. */
   String describe(String tool, Throwable failure);
 

@@ -2,6 +2,7 @@ package dev.aitransport.kit.internal;
 
 import dev.aitransport.kit.ModelClient;
 import dev.aitransport.kit.Provider;
+import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.ToolLoop;
 import dev.aitransport.kit.TurnContext;
 import dev.aitransport.spi.internal.Require;
@@ -57,6 +58,11 @@ public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
   public UnaryOperator<List<M>> rulesOf(Provider provider) {
     LinkDownloads downloads = new LinkDownloads(settings.allowedDownloads());
     return new ProviderFit<>(settings.messages(), provider, downloads)::fit;
+  }
+
+  @Override
+  public boolean needsApproval(ToolCall call, TurnContext turn) {
+    return settings.approvals().needsApproval(call, turn);
   }
 
   @Override

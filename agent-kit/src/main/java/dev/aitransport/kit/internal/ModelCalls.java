@@ -112,7 +112,18 @@ final class ModelCalls<O, M> {
             new TransportException(TransportException.REPLY_FAILED, text), FailureKind.UNREACHABLE);
       } else {
         traced.end(null);
+        noteWhatIsRemembered(reason);
         then.accept(reason);
+      }
+    }
+
+    private void noteWhatIsRemembered(FinishReason reason) {
+      String text = reason == FinishReason.CONTENT_FILTER ? null : model.rememberedAnswer();
+      if (model.wasTurnedAway()) {
+        reply.write(writer -> writer.note(WireMetadata.empty().put(NoteKeys.REJECTED, true)));
+      } else if (text != null && !text.equals(reply.lastRound().round().text())) {
+        ObjectNode notes = seals.noteOfAnswer(text);
+        reply.write(writer -> writer.note(notes));
       }
     }
 

@@ -14,12 +14,13 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps from readers what only the model gets: a result's attributes or text, or reasoning. */
+/** Keeps from readers what only the model gets: a result's attributes or text, or a round's words. */
 final class Seals {
   static final String ATTRIBUTE = NoteKeys.PREFIX + NoteKeys.SEALED;
   private static final String KEY_ID = "keyId";
   private static final String VALUE = "value";
   private static final String TEXT = "text";
+  private static final String ANSWER = "answer";
 
   /** The seal travels in a header, which cannot be split over several messages. */
   private static final int MAX_CHARS = 4_000;
@@ -70,6 +71,11 @@ final class Seals {
         .set(NoteKeys.SEALED, seal(WireMetadata.empty().put(TEXT, reasoning)));
   }
 
+  /** Returns the note that carries what the framework remembers in place of a round's text. */
+  ObjectNode noteOfAnswer(String text) {
+    return WireMetadata.empty().set(NoteKeys.SEALED, seal(WireMetadata.empty().put(ANSWER, text)));
+  }
+
   private ObjectNode seal(ObjectNode secret) {
     return WireMetadata.empty()
         .put(KEY_ID, keys.sealingId())
@@ -96,11 +102,12 @@ final class Seals {
   }
 
   private Round open(Round round) {
-    String reasoning =
-        secretIn(round.attributes(), "the reasoning of an earlier round").path(TEXT).asText("");
+    JsonNode secret = secretIn(round.attributes(), "the private part of an earlier round");
+    String text = secret.path(ANSWER).asText(round.text());
     return new Round(
-        round.text(),
-        reasoning,
+        // Providers refuse a blank text, and a round with nothing in it.
+        !text.isBlank() ? text : round.calls().isEmpty() ? round.text() : "",
+        secret.path(TEXT).asText(round.reasoning()),
         round.signature(),
         round.calls(),
         round.files(),
