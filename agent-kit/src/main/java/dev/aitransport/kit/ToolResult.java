@@ -66,7 +66,9 @@ public record ToolResult(
   /** Returns a tool's text as the JSON value that it spells, or else as a JSON string. */
   public static JsonNode outputOf(String text) {
     JsonNode value = JsonText.parseLosslessly(text);
-    return value == null || value.isTextual() ? TextNode.valueOf(text) : value;
+    // A bare 1.10 may be a version, and 10.50 a price.
+    boolean respelt = value != null && value.isNumber() && !value.toString().equals(text);
+    return value == null || value.isTextual() || respelt ? TextNode.valueOf(text) : value;
   }
 
   /** Returns the output that holds these texts and files. */

@@ -39,7 +39,8 @@ public final class TurnContext {
       return new TurnContext(run, true);
     }
     String name = "unknown-" + UUID.randomUUID();
-    return new TurnContext(new RunIdentity(name, name, null, InvocationContexts.current()), false);
+    return new TurnContext(
+        new RunIdentity(name, name, null, null, InvocationContexts.current()), false);
   }
 
   /** Returns these messages as a prompt of this turn. */
@@ -71,9 +72,14 @@ public final class TurnContext {
     return used().runId();
   }
 
-  /** Returns the caller, as Ably verified it, if they were identified. */
+  /** Returns the caller, as Ably verified it, if identified. After an approval, its sender. */
   public Optional<String> clientId() {
     return Optional.ofNullable(used().clientId());
+  }
+
+  /** Returns who asked for the reply, if identified, whoever has approved or answered since. */
+  public Optional<String> askerId() {
+    return Optional.ofNullable(used().askerId());
   }
 
   private RunIdentity used() {

@@ -34,10 +34,22 @@ class PromptTest {
   @CsvSource({"400, user: Third", "503, 'user: First\n\nThird'"})
   void anUnansweredQuestionIsDroppedOnlyOnceItWasRefused(int status, String expected) {
     chat.leaveUnanswered("First");
-    chat.ask("Second", new Conversation.HttpFailure(status, "No"));
+    Object refusal = new Conversation.HttpFailure(status, "No");
+    chat.ask("Second", status == 400 ? new Object[] {refusal, refusal} : new Object[] {refusal});
     chat.ask("Third");
 
     assertThat(chat.lastPrompt()).containsExactly(expected);
+  }
+
+  @Test
+  void aQuestionThatFailsWithAnUnansweredOneIsAskedAlone() {
+    chat.tools.put("f", call -> "1");
+    chat.leaveUnanswered("First");
+    chat.ask("Second", new Conversation.HttpFailure(400, "No"), calls("f", "{}"));
+    assertThat(chat.lastPrompt()).containsExactly("user: Second", "agent: f{}", "result: 1");
+
+    chat.ask("Third");
+    assertThat(chat.lastPrompt()).hasSize(5).startsWith("user: Second");
   }
 
   @ParameterizedTest

@@ -127,16 +127,11 @@ class RememberedQuestionTest {
     String file = "data:application/pdf;base64,AAAA";
     chat.leaveUnanswered("PIN 1234", new UIPart.File(file, "application/pdf"));
     chat.ask("Well?");
-    assertThat(chat.lastPrompt()).endsWith("user: PIN 1234\n\nWell?");
+    assertThat(chat.lastPrompt()).containsExactly("user: PIN 1234\n\nWell? <" + file + ">");
 
     chat.ask("Thanks");
     assertThat(chat.lastPrompt())
-        .containsExactly(
-            "user: <" + file + ">",
-            "agent: (no answer)",
-            "user: PIN ****\n\nWell?",
-            "agent: ok",
-            "user: Thanks");
+        .containsExactly("user: PIN ****\n\nWell? <" + file + ">", "agent: ok", "user: Thanks");
   }
 
   @Test

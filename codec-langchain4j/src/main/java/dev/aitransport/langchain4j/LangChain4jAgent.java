@@ -96,8 +96,9 @@ public final class LangChain4jAgent {
    * that turn's branch, whichever memory id it is called with. Other callers get what {@code own}
    * gives them.
    *
-   * @param own sets the kind of memory and its window. Each turn asks it for one under a new {@code
-   *     String} id, fills that, and clears it at the end
+   * @param own sets the window. Each turn gets an empty copy of its window memory for that id; for
+   *     a memory of another class, it is asked with a new {@code String} id, and that memory is
+   *     cleared at the end
    */
   public static ChatMemoryProvider chatMemoryProvider(ChatMemoryProvider own) {
     return new BranchMemories(requireNonNull(own, "own"));

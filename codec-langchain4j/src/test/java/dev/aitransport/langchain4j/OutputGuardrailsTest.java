@@ -195,4 +195,12 @@ class OutputGuardrailsTest extends ChatTestBase {
     assertThat(chat.lines()).endsWith("tool a: noon", "assistant: Card XXXX");
     assertNothingLeaked();
   }
+
+  @Test
+  void theResultsBeforeARejectedAnswerStayInLaterPrompts() {
+    use(Client.OPENAI, onLeak(rule -> rule.fatal("No")));
+    assertThat(chat.ask(script().toolCall("a", "now", "{}"), LEAK)).isEqualTo(RunStatus.ERROR);
+    assertNothingLeaked();
+    assertThat(chat.lastPrompt()).contains("tool a: noon");
+  }
 }

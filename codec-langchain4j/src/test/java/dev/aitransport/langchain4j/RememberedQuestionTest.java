@@ -3,14 +3,24 @@ package dev.aitransport.langchain4j;
 import static dev.aitransport.scripted.Script.script;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.aitransport.session.AgentSession;
+import dev.aitransport.session.ClientSession;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.Send;
+import dev.aitransport.session.SessionOptions;
+import dev.langchain4j.data.message.AiMessage;
+import dev.langchain4j.data.message.ChatMessage;
+import dev.langchain4j.data.message.ImageContent;
+import dev.langchain4j.data.message.TextContent;
 import dev.langchain4j.data.message.UserMessage;
 import dev.langchain4j.guardrail.InputGuardrail;
 import dev.langchain4j.guardrail.InputGuardrailResult;
+import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import dev.langchain4j.service.AiServices;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 
@@ -82,5 +92,56 @@ class RememberedQuestionTest extends ChatTestBase {
     assertThat(blocked.error()).hasMessage("The agent's rules do not allow this");
     chat.ask(DONE);
     assertThat(chat.lastPrompt()).containsExactly("user: Hi");
+  }
+
+  @Test
+  void aBlockedQuestionThatAnOperatorAnswersStaysOut() {
+    useMasking("a");
+    Send<ChatModelStreamingEvent> blocked = chat.view.sendText("A forbidden question");
+    Chat.status(blocked);
+    AgentSession<ChatModelStreamingEvent, ChatMessage> operator =
+        AgentSession.open(chat.hub.client("olga").open(Chat.CHANNEL), Chat.CODEC);
+    Chat.await(
+        operator
+            .startAfter(blocked.messageId())
+            .thenCompose(run -> run.send(AiMessage.from("Sorry")).thenCompose(run::end)));
+    chat.awaitLine("assistant: Sorry");
+    operator.close();
+
+    chat.ask(DONE);
+    assertThat(chat.lastPrompt())
+        .containsExactly("user: (no message)", "assistant: Sorry", "user: Hi");
+  }
+
+  @Test
+  void theFileOfAnUnansweredQuestionPassesTheGuardrailsTooAndCostsNoOtherQuestion() {
+    InputGuardrail noFiles =
+        new InputGuardrail() {
+          @Override
+          public InputGuardrailResult validate(UserMessage question) {
+            return question.hasSingleText() ? success() : fatal("No files");
+          }
+        };
+    useNewAgent("a", service -> service.inputGuardrails(noFiles));
+    SessionOptions unheard =
+        SessionOptions.builder()
+            .invoker(invocation -> CompletableFuture.completedFuture(null))
+            .build();
+    try (var other =
+        ClientSession.open(chat.hub.client("alice").open(Chat.CHANNEL), Chat.CODEC, unheard)) {
+      other
+          .view()
+          .send(
+              UserMessage.from(
+                  TextContent.from("Look"), ImageContent.from(FileServer.PNG, "image/png")));
+      chat.awaitLine("user: Look");
+    }
+
+    assertThat(chat.ask(DONE)).isEqualTo(RunStatus.COMPLETE);
+    chat.ask(DONE);
+    assertThat(chat.model.exchanges())
+        .hasSize(2)
+        .noneMatch(one -> one.request().body().toString().contains(FileServer.PNG));
+    assertThat(chat.lastPrompt()).containsExactly("user: Hi", "assistant: Done", "user: Hi");
   }
 }

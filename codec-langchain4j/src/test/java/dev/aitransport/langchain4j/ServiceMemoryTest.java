@@ -6,11 +6,14 @@ import static org.awaitility.Awaitility.await;
 
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.Send;
+import dev.langchain4j.data.message.AiMessage;
 import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.data.message.UserMessage;
 import dev.langchain4j.memory.ChatMemory;
 import dev.langchain4j.memory.chat.ChatMemoryProvider;
 import dev.langchain4j.memory.chat.MessageWindowChatMemory;
+import dev.langchain4j.memory.chat.TokenWindowChatMemory;
+import dev.langchain4j.model.TokenCountEstimator;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import dev.langchain4j.model.chat.response.ChatResponse;
 import dev.langchain4j.service.AiServices;
@@ -23,6 +26,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.StreamSupport;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -237,5 +241,87 @@ class ServiceMemoryTest extends ChatTestBase {
         LangChain4jAgent.of(
             (memory, question) -> AgentKind.wrapped(bean.chat("alice", question.singleText()))));
     assertThat(Chat.await(chat.send().result()).error()).hasMessageContaining("memory.id()");
+  }
+
+  @Test
+  void aServiceOnAnotherThreadFindsItsBranchByTheTurnsIdOrFails() {
+    Shared bean = onBranches(own);
+    chat.use(
+        LangChain4jAgent.of(
+            (memory, question) ->
+                CompletableFuture.supplyAsync(() -> bean.chat(memory.id(), question.singleText()))
+                    .join()));
+    ask("One", "1");
+    ask("Two", "2");
+    assertThat(chat.lastPrompt()).contains("user: One");
+
+    chat.use(
+        LangChain4jAgent.of(
+            (memory, question) ->
+                CompletableFuture.supplyAsync(() -> bean.chat("guest", question.singleText()))
+                    .join()));
+    assertThat(Chat.await(chat.send().result()).error()).hasMessageContaining("another thread");
+    assertThat(chat.model.exchanges()).hasSize(2);
+  }
+
+  @Test
+  void theProvidersChoicesForARealIdHoldAndItsStoreIsNotWritten() {
+    List<ChatMessage> before = List.of(UserMessage.from("By mail"));
+    stored.put(7L, before);
+    Shared bean =
+        onBranches(
+            id ->
+                TokenWindowChatMemory.builder()
+                    .id(id)
+                    .maxTokens(((Long) id).intValue() - 4, new OnePerMessage())
+                    .chatMemoryStore(store)
+                    .build());
+    chat.use(LangChain4jAgent.of((memory, question) -> bean.chat(7L, question.singleText())));
+    ask("One", "1");
+    ask("Two", "2");
+    ask("Three", "3");
+
+    assertThat(chat.lastPrompt())
+        .containsExactly("system: Be brief", "user: Two", "assistant: 2", "user: Three");
+    assertThat(stored).isEqualTo(Map.of(7L, before));
+  }
+
+  @Test
+  void whatAProviderPutsInANewMemoryStaysAndHandlersCanReadTheMemory() {
+    Shared bean =
+        onBranches(
+            id -> {
+              ChatMemory memory = MessageWindowChatMemory.withMaxMessages(9);
+              memory.add(UserMessage.from("I am " + id), AiMessage.from("Noted"));
+              return memory;
+            });
+    List<ChatMessage> archive = new CopyOnWriteArrayList<>();
+    chat.use(
+        LangChain4jAgent.of(
+            (memory, question) ->
+                bean.chat("alice", question.singleText())
+                    .onCompleteResponse(
+                        answer -> archive.addAll(bean.getChatMemory("alice").messages()))));
+    ask("One", "1");
+
+    assertThat(Chat.lines(archive.subList(1, archive.size())))
+        .containsExactly("user: I am alice", "assistant: Noted", "user: One", "assistant: 1");
+  }
+
+  private static final class OnePerMessage implements TokenCountEstimator {
+    @Override
+    public int estimateTokenCountInText(String text) {
+      return 1;
+    }
+
+    @Override
+    public int estimateTokenCountInMessage(ChatMessage message) {
+      return 1;
+    }
+
+    @Override
+    public int estimateTokenCountInMessages(Iterable<ChatMessage> messages) {
+      return (int) StreamSupport.stream(messages.spliterator(), false).count();
+    }
   }
 }

@@ -7,7 +7,12 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.aitransport.scripted.Script;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.Send;
+import dev.langchain4j.agent.tool.Tool;
 import dev.langchain4j.agent.tool.ToolSpecification;
+import dev.langchain4j.data.message.UserMessage;
+import dev.langchain4j.guardrail.InputGuardrail;
+import dev.langchain4j.guardrail.InputGuardrailResult;
+import dev.langchain4j.invocation.InvocationParameters;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import dev.langchain4j.observability.api.listener.AiServiceCompletedListener;
 import dev.langchain4j.observability.api.listener.AiServiceRequestIssuedListener;
@@ -253,5 +258,99 @@ class ServiceToolsTest extends ChatTestBase {
 
     assertThat(Chat.await(chat.send().result()).error()).hasMessageContaining("own TokenStream");
     assertThat(chat.model.exchanges()).isEmpty();
+  }
+
+  @Test
+  void aHookThatThrowsAfterItsToolFailsTheRunButKeepsTheResult() {
+    use(
+        service ->
+            service.afterToolExecution(
+                done -> {
+                  throw new IllegalStateException("No audit");
+                }));
+    chat.ask(script().toolCall("a", "book", OSLO));
+
+    assertThat(approve("book")).isEqualTo(RunStatus.ERROR);
+    assertThat(chat.lines()).contains("tool a: {\"booked\":\"Oslo\"}");
+    assertThat(chat.model.exchanges()).hasSize(1);
+  }
+
+  @Test
+  void aQuestionThatIsBlockedOnResumingSaysThatItsToolDidNotRun() {
+    use(service -> service);
+    chat.ask(script().toolCall("a", "book", OSLO));
+    use(
+        service ->
+            service.inputGuardrails(
+                new InputGuardrail() {
+                  @Override
+                  public InputGuardrailResult validate(UserMessage question) {
+                    return fatal("Asked before");
+                  }
+                }));
+
+    assertThat(Chat.await(chat.view.approve(chat.holderOf("a"), "a").result()).error())
+        .hasMessage("The agent's rules do not allow this");
+    assertThat(chat.tools.ran).isEmpty();
+    assertThat(chat.lines())
+        .contains("error a: The call was not run, because the agent could not resume.");
+  }
+
+  @Test
+  void theServiceCanActForTheAskerWhoeverApprovesOrAnswers() {
+    List<String> turns = new CopyOnWriteArrayList<>();
+    LangChain4jAgent.Service service =
+        AgentKind.service(Client.OPENAI.model(chat.model), options -> options.tools(chat.tools));
+    chat.use(
+        LangChain4jAgent.builder(
+                (memory, question, turn) -> {
+                  turns.add(turn.clientId().orElseThrow() + " for " + turn.askerId().orElseThrow());
+                  return service.chat(memory, question);
+                })
+            .requireApproval("book")
+            .clientTools(Travel.LOCATION)
+            .build());
+    chat.ask(script().toolCall("a", "book", OSLO));
+    chat.model.enqueue(script().toolCall("b", "location", "{}"), DONE);
+    try (var manager = chat.open("max", Chat.CODEC)) {
+      Chat.await(manager.view().loadAll());
+      Chat.status(manager.view().approve(chat.holderOf("a"), "a"));
+      chat.awaitLine("assistant: b=location({})");
+      Chat.status(
+          manager.view().forkWithToolResult(chat.holderOf("b"), "b", TextNode.valueOf("Lima")));
+    }
+    assertThat(turns).containsExactly("alice for alice", "max for alice", "max for alice");
+  }
+
+  static final class Bank {
+    @Tool
+    String logIn(InvocationParameters parameters) {
+      parameters.put("account", 7);
+      return parameters.get("aitransport.caller") + " has 10.50";
+    }
+
+    @Tool
+    String balance() {
+      return "10.50";
+    }
+  }
+
+  @Test
+  void aToolFindsItsCallerInItsParametersAndIsWarnedThatWhatItAddsDoesNotLast() {
+    try (Warnings warnings = new Warnings()) {
+      chat.use(
+          AgentKind.SERVICE.agent(
+              Client.OPENAI.model(chat.model),
+              new Bank(),
+              options -> options.requireApprovalIf((call, turn) -> false)));
+      chat.ask(script().toolCall("a", "balance", "{}").toolCall("b", "logIn", "{}"), DONE);
+
+      assertThat(chat.lastPrompt()).endsWith("tool a: 10.50", "tool b: alice has 10.50");
+      assertThat(warnings.lines)
+          .filteredOn(line -> line.contains("InvocationParameters"))
+          .singleElement()
+          .asString()
+          .contains("logIn");
+    }
   }
 }

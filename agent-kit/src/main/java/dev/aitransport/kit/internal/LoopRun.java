@@ -28,6 +28,8 @@ import java.util.stream.Stream;
 /** One attempt at one reply: rounds of the model and of tools, until it answers or must wait. */
 final class LoopRun<O, M> {
   private static final String OUT_OF_ROUNDS = "The call was not run: too many rounds of tools.";
+  private static final String NOT_RESUMED =
+      "The call was not run, because the agent could not resume.";
 
   private final LoopSettings<O, M> settings;
   private final LiveReply<O> reply;
@@ -161,8 +163,8 @@ final class LoopRun<O, M> {
   }
 
   private void resume(Resumption<M> resumption) {
-    if (resumption.hasApprovedCall()) {
-      client.beforeApprovedTools(() -> model.fit(resumption.promptToItsRound(settings.messages())));
+    if (!prepare(resumption)) {
+      return;
     }
     List<ToolCall> approved = new ArrayList<>();
     List<ToolResult> given = new ArrayList<>();
@@ -209,6 +211,22 @@ final class LoopRun<O, M> {
                 reply.abort(Failures.unwrap(thrown));
               }
             });
+  }
+
+  /** Returns false if the adapter cannot run the approved calls, which fails the reply. */
+  private boolean prepare(Resumption<M> resumption) {
+    List<ToolCall> approved = resumption.approvedCalls();
+    try {
+      if (!approved.isEmpty()) {
+        client.beforeApprovedTools(
+            () -> model.fit(resumption.promptToItsRound(settings.messages())));
+      }
+      return true;
+    } catch (RuntimeException thrown) {
+      approved.forEach(call -> reply.publish(ToolResult.failure(call, NOT_RESUMED)));
+      reply.fail(model.explained(thrown));
+      return false;
+    }
   }
 
   /** Readers, and agents of release 0.1.0, know of a claim only by this. */

@@ -11,6 +11,7 @@ import dev.aitransport.spi.internal.CallObserver;
 import dev.aitransport.spi.internal.FailureLog;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.vercel.UIChunk.FinishReason;
+import dev.aitransport.vercel.UIPart;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -31,6 +32,9 @@ final class ModelCalls<O, M> {
 
   /** Once the provider has refused the files of earlier turns, no further round sends them. */
   private volatile boolean sendsPlainly;
+
+  /** Set once the question has failed together with the unanswered ones before it. */
+  private volatile boolean alone;
 
   ModelCalls(
       LoopSettings<O, M> settings, LiveReply<O> reply, ModelClient<O, M> model, TurnContext turn) {
@@ -56,8 +60,17 @@ final class ModelCalls<O, M> {
   List<M> fit(List<M> prompt) {
     MessageMapper<M> mapper = settings.messages();
     List<M> known =
-        TurnTaking.joinUnanswered(questions.restoreIn(seals.openIn(prompt, mapper)), mapper);
+        TurnTaking.joinUnanswered(
+            questions.restoreIn(seals.openIn(TurnTaking.withoutRefused(prompt, mapper), mapper)),
+            mapper);
     return rules().fit(settings.window().apply(known, mapper));
+  }
+
+  /** Returns a failure of the adapter's with what readers are to be told of it. */
+  Throwable explained(Throwable thrown) {
+    Throwable failure = Failures.unwrap(thrown);
+    FailureKind kind = FailureKind.of(failure, model);
+    return kind == null ? failure : kind.explanation().attachTo(failure);
   }
 
   private ProviderFit<M> rules() {
@@ -69,15 +82,18 @@ final class ModelCalls<O, M> {
     private final ProviderFit<M> rules = rules();
     private final List<M> prompt;
     private final Consumer<FinishReason> then;
+    private final List<M> asked;
     private final List<M> sent;
     private final int resultsBefore = reply.resultsWritten();
     private volatile boolean remembered;
+    private volatile boolean marked;
     private volatile CallObserver.Call traced = CallObserver.Call.UNOBSERVED;
 
     Call(List<M> prompt, Consumer<FinishReason> then) {
       this.prompt = prompt;
       this.then = then;
-      List<M> fitted = fit(prompt);
+      this.asked = alone ? TurnTaking.latestAlone(prompt, mapper) : prompt;
+      List<M> fitted = fit(asked);
       this.sent = sendsPlainly ? Objects.requireNonNullElse(rules.plainer(fitted), fitted) : fitted;
       this.remembered = !Prompts.endsWith(Kind.USER, prompt, mapper);
     }
@@ -93,10 +109,14 @@ final class ModelCalls<O, M> {
 
     @Override
     public void begun() {
+      if (asked.size() < prompt.size() && !marked) {
+        marked = true;
+        reply.write(writer -> writer.note(WireMetadata.empty().put(NoteKeys.ALONE, true)));
+      }
       M question = remembered ? null : model.rememberedQuestion();
       if (question != null) {
         remembered = true;
-        ObjectNode notes = questions.seal(prompt, sent.get(sent.size() - 1), question);
+        ObjectNode notes = questions.seal(asked, sent.get(sent.size() - 1), question);
         if (notes != null) {
           reply.write(writer -> writer.note(notes));
         }
@@ -142,15 +162,37 @@ final class ModelCalls<O, M> {
         call(prompt, then);
         return;
       }
+      if (!hadSpoken && !alone && mayBeAnUnansweredQuestion(kind)) {
+        alone = true;
+        FailureLog.warn(
+            LoopSettings.LOG,
+            "The question is asked again without the unanswered ones before it",
+            failure);
+        call(prompt, then);
+        return;
+      }
       begun();
       fail(kind == null ? thrown : kind.explanation().attachTo(failure), kind);
+    }
+
+    /** An application's exception may be for a file, where it expects only text. */
+    private boolean mayBeAnUnansweredQuestion(@Nullable FailureKind kind) {
+      List<M> joined = TurnTaking.unansweredBefore(prompt, prompt.size() - 1, mapper);
+      return kind != null
+          ? kind.isOfThePrompt() && !joined.isEmpty()
+          : joined.stream()
+              .filter(message -> mapper.kindOf(message) == Kind.USER)
+              .flatMap(message -> mapper.readUser(message).parts().stream())
+              .anyMatch(UIPart.File.class::isInstance);
     }
 
     private void fail(Throwable failure, @Nullable FailureKind kind) {
       traced.end(failure);
       boolean afterResults =
           Prompts.endsWith(Kind.RESULTS, prompt, mapper) || reply.resultsWritten() > resultsBefore;
-      if (afterResults ? kind != null && kind.isOfThePrompt() : questionNeedsAMark(kind)) {
+      if (afterResults
+          ? kind != null && kind.isOfThePrompt() && kind != FailureKind.GUARDED
+          : kind == FailureKind.GUARDED || questionNeedsAMark(kind)) {
         reply.write(
             writer -> {
               writer.inRound();

@@ -26,6 +26,9 @@ public final class NoteKeys {
   /** What only the model gets of a round or a result. */
   static final String SEALED = "sealed";
 
+  /** Marks an answer to a question that passed only without the unanswered ones before it. */
+  static final String ALONE = "alone";
+
   /** Marks a round that failed because the provider would not take what came just before it. */
   static final String REJECTED = "rejected";
 

@@ -29,6 +29,7 @@ public final class PromptRepair<M> {
   static final String NO_TEXT = "(empty)";
 
   private static final String QUESTION = NoteKeys.PREFIX + NoteKeys.QUESTION;
+  private static final String ALONE = NoteKeys.PREFIX + NoteKeys.ALONE;
 
   private final MessageMapper<M> mapper;
   private final Set<String> usedIds = new HashSet<>();
@@ -105,7 +106,10 @@ public final class PromptRepair<M> {
         resume.put(call.id(), state.label);
       }
     }
-    if (calls.isEmpty() && round.text().isBlank() && !round.attributes().containsKey(QUESTION)) {
+    if (calls.isEmpty()
+        && round.text().isBlank()
+        && !round.attributes().containsKey(QUESTION)
+        && !round.attributes().containsKey(ALONE)) {
       return;
     }
     if (!results.isEmpty()) {
@@ -120,9 +124,9 @@ public final class PromptRepair<M> {
   private static Round forPrompt(
       Round round, List<ToolCall> calls, Map<String, String> resume, boolean own) {
     Map<String, Object> attributes = NoteKeys.withoutOurs(round.attributes());
-    for (String sealed : List.of(QUESTION, Seals.ATTRIBUTE)) {
-      if (round.attributes().containsKey(sealed)) {
-        attributes.put(sealed, round.attributes().get(sealed));
+    for (String note : List.of(QUESTION, ALONE, Seals.ATTRIBUTE)) {
+      if (round.attributes().containsKey(note)) {
+        attributes.put(note, round.attributes().get(note));
       }
     }
     if (own) {

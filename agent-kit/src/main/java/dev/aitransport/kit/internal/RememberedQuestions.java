@@ -86,12 +86,7 @@ final class RememberedQuestions<M> {
       // One that was joined while its own run was silent has had its answer since, and stays.
       for (int joined : places.subList(1, places.size())) {
         if (TurnTaking.isFiller(prompt.get(joined + 1), mapper)) {
-          M files = TurnTaking.filesOf(mapper.readUser(prompt.get(joined)), mapper);
-          if (files == null) {
-            leftOut.add(joined);
-          } else {
-            replaced.put(joined, files);
-          }
+          leftOut.add(joined);
         }
       }
     }

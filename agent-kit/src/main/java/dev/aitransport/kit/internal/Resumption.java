@@ -45,8 +45,8 @@ record Resumption<M>(List<M> before, Round round, List<ToolResult> results, List
     return CallState.of(round, NoteKeys.RESUME, call.id());
   }
 
-  boolean hasApprovedCall() {
-    return round.calls().stream().anyMatch(call -> stateOf(call) == CallState.APPROVED);
+  List<ToolCall> approvedCalls() {
+    return round.calls().stream().filter(call -> stateOf(call) == CallState.APPROVED).toList();
   }
 
   List<M> promptToItsRound(MessageMapper<M> mapper) {

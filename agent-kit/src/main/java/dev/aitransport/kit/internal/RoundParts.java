@@ -97,7 +97,8 @@ record RoundParts(List<UIPart> parts, @Nullable JsonNode metadata, Set<String> s
         notes = reasoningNotes(piece.providerMetadata());
       } else if (part instanceof UIPart.Data data && data.name().equals(NoteKeys.NAMESPACE)) {
         notes = data.data();
-        for (String key : List.of(NoteKeys.QUESTION, NoteKeys.REJECTED, NoteKeys.SEALED)) {
+        for (String key :
+            List.of(NoteKeys.QUESTION, NoteKeys.REJECTED, NoteKeys.SEALED, NoteKeys.ALONE)) {
           if (notes.hasNonNull(key)) {
             attributes.put(NoteKeys.PREFIX + key, NoteKeys.plain(notes.get(key)));
           }

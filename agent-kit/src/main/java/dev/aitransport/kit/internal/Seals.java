@@ -14,7 +14,9 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps from readers what only the model gets: a result's attributes or text, or a round's words. */
+/**
+ * Keeps from readers what only the model gets: a result's attributes or text, or a round's words.
+ */
 final class Seals {
   static final String ATTRIBUTE = NoteKeys.PREFIX + NoteKeys.SEALED;
   private static final String KEY_ID = "keyId";

@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Makes questions and answers take turns, as the chat templates of Mistral and Gemma demand. */
 public final class TurnTaking {
@@ -50,7 +49,7 @@ public final class TurnTaking {
 
   /**
    * Joins each unanswered question to the next. The model then answers both, and the framework's
-   * guardrails, which look only at the last message, see both.
+   * guardrails, which look only at the last message, see both, files included.
    */
   static <M> List<M> joinUnanswered(List<M> prompt, MessageMapper<M> mapper) {
     List<M> joined = new ArrayList<>(prompt.size());
@@ -58,12 +57,7 @@ public final class TurnTaking {
       int at = joined.size() - 2;
       if (at >= 0 && canJoin(joined.get(at), joined.get(at + 1), message, mapper)) {
         UIMessage earlier = mapper.readUser(joined.get(at));
-        M files = filesOf(earlier, mapper);
-        if (files == null) {
-          joined.subList(at, joined.size()).clear();
-        } else {
-          joined.set(at, files);
-        }
+        joined.subList(at, joined.size()).clear();
         joined.add(join(earlier, mapper.readUser(message), mapper));
       } else {
         joined.add(message);
@@ -78,13 +72,36 @@ public final class TurnTaking {
         && isFiller(between, mapper);
   }
 
-  /**
-   * Returns what stays behind when a question's text is joined to the next, or null. A file keeps
-   * its own turn, where a prompt can leave it out if the provider refuses it.
-   */
-  static <M> @Nullable M filesOf(UIMessage question, MessageMapper<M> mapper) {
-    List<UIPart> files = question.parts().stream().filter(UIPart.File.class::isInstance).toList();
-    return files.isEmpty() ? null : mapper.writeUser(question.withParts(files));
+  /** Returns the unanswered questions that would be joined to the one at this position. */
+  static <M> List<M> unansweredBefore(List<M> prompt, int question, MessageMapper<M> mapper) {
+    int start = question;
+    while (start >= 2
+        && canJoin(prompt.get(start - 2), prompt.get(start - 1), prompt.get(start), mapper)) {
+      start -= 2;
+    }
+    return prompt.subList(start, question);
+  }
+
+  /** Leaves out the unanswered questions before each that was answered only without them. */
+  static <M> List<M> withoutRefused(List<M> prompt, MessageMapper<M> mapper) {
+    List<M> kept = new ArrayList<>(prompt.size());
+    for (M message : prompt) {
+      if (mapper.kindOf(message) == Kind.ROUND
+          && mapper.readRound(message).attributes().containsKey(NoteKeys.PREFIX + NoteKeys.ALONE)) {
+        kept = latestAlone(kept, mapper);
+      }
+      kept.add(message);
+    }
+    return kept;
+  }
+
+  /** Returns a new list without the unanswered questions before the one that ends the prompt. */
+  static <M> List<M> latestAlone(List<M> prompt, MessageMapper<M> mapper) {
+    List<M> alone = new ArrayList<>(prompt);
+    if (!alone.isEmpty()) {
+      unansweredBefore(alone, alone.size() - 1, mapper).clear();
+    }
+    return alone;
   }
 
   private static JsonNode nameOf(UIMessage message) {
@@ -94,13 +111,14 @@ public final class TurnTaking {
   /** Gives one text where there was one, since applications ask a message for its single text. */
   private static <M> M join(UIMessage first, UIMessage second, MessageMapper<M> mapper) {
     List<UIPart> parts = new ArrayList<>(second.parts());
+    first.parts().stream().filter(UIPart.File.class::isInstance).forEach(parts::add);
     String text =
         first.parts().stream()
             .flatMap(
                 part -> part instanceof UIPart.Text said ? Stream.of(said.text()) : Stream.empty())
             .collect(Collectors.joining("\n"));
     if (text.isEmpty()) {
-      return mapper.writeUser(second);
+      return mapper.writeUser(second.withParts(parts));
     }
     if (nameOf(first).isTextual() && !nameOf(first).equals(nameOf(second))) {
       text = nameOf(first).asText() + ": " + text;

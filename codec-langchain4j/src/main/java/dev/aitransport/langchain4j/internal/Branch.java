@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -15,12 +16,12 @@ import org.jspecify.annotations.Nullable;
 /** The conversation before one question, and each memory that a service was given of it. */
 final class Branch {
   private static final ThreadLocal<Branch> CURRENT = new ThreadLocal<>();
+  private static final Map<Object, Branch> ASKING = new ConcurrentHashMap<>();
 
   private final String freshId;
   private final List<ChatMessage> past;
   private final TurnMemory handedOver;
   private final Map<Object, TurnMemory> provided = new ConcurrentHashMap<>();
-  private volatile boolean asking;
 
   /** {@code keptId} is the id of the memory that is handed over, or null for a new one. */
   Branch(List<ChatMessage> past, @Nullable Object keptId) {
@@ -34,13 +35,18 @@ final class Branch {
     return CURRENT.get();
   }
 
+  /** Returns the branch with this new id, while its service is being called on whichever thread. */
+  static @Nullable Branch withId(Object id) {
+    return ASKING.get(id);
+  }
+
   /** Calls the service, whose provider can meanwhile find this branch. */
   TokenStream ask(Function<ChatMemory, TokenStream> service) {
-    asking = true;
+    ASKING.put(freshId, this);
     try {
       return within(() -> service.apply(handedOver));
     } finally {
-      asking = false;
+      ASKING.remove(freshId);
     }
   }
 
@@ -54,6 +60,18 @@ final class Branch {
     }
   }
 
+  /** Returns an executor whose tasks find this branch, as handlers that read the memory must. */
+  Executor carriedTo(Executor threads) {
+    return task ->
+        threads.execute(
+            () ->
+                within(
+                    () -> {
+                      task.run();
+                      return true;
+                    }));
+  }
+
   /** Returns an id that no other turn has. */
   String freshId() {
     return freshId;
@@ -65,7 +83,7 @@ final class Branch {
 
   /** Returns null for a memory that a tool is the first to use: that is another service's. */
   @Nullable TurnMemory memoryFor(Object key, Function<String, ChatMemory> fresh) {
-    return asking ? fill(key, fresh) : provided.get(key);
+    return ASKING.containsKey(freshId) ? fill(key, fresh) : provided.get(key);
   }
 
   TurnMemory fill(Object key, Function<String, ChatMemory> fresh) {

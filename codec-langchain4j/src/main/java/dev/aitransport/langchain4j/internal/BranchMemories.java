@@ -24,32 +24,27 @@ public final class BranchMemories implements ChatMemoryProvider {
 
   @Override
   public ChatMemory get(Object id) {
-    Branch branch = Branch.current();
-    return new Memory(id, branch != null && branch.freshId().equals(id) ? branch : null);
+    return new Memory(id, Branch.withId(id));
   }
 
   private ChatMemory fresh(String id) {
-    if (!checked) {
-      requireOneMemoryForEachId();
-    }
-    return ownMemory(id);
-  }
-
-  private ChatMemory ownMemory(String id) {
     try {
+      if (!checked) {
+        requireOneMemoryForEachId();
+      }
       return own.get(id);
     } catch (ClassCastException notAString) {
       throw new TransportException(
           TransportException.INVALID_ARGUMENT,
-          "The provider in LangChain4jAgent.chatMemoryProvider is asked with a new String id in each turn, and must accept that",
+          "The provider in LangChain4jAgent.chatMemoryProvider, and its store, must accept a String id. Or call the service with an id of your own, and give one of LangChain4j's window memories",
           notAString);
     }
   }
 
   /** A provider that overlooks the id would put one user's branch into another's prompt. */
   private synchronized void requireOneMemoryForEachId() {
-    ChatMemory first = ownMemory(UUID.randomUUID().toString());
-    ChatMemory second = ownMemory(UUID.randomUUID().toString());
+    ChatMemory first = own.get(UUID.randomUUID().toString());
+    ChatMemory second = own.get(UUID.randomUUID().toString());
     List<ChatMessage> before = List.copyOf(first.messages());
     UserMessage mark = UserMessage.from(UUID.randomUUID().toString());
     first.add(mark);
@@ -70,17 +65,35 @@ public final class BranchMemories implements ChatMemoryProvider {
     private final Object id;
     private final @Nullable Branch fixed;
     private @Nullable ChatMemory outsideTurns;
+    private @Nullable WindowCopies copies;
 
     private Memory(Object id, @Nullable Branch fixed) {
       this.id = id;
       this.fixed = fixed;
     }
 
-    ChatMemory target() {
+    private ChatMemory target() {
       Branch branch = fixed != null ? fixed : Branch.current();
-      ChatMemory ofTurn =
-          branch == null ? null : branch.memoryFor(this, BranchMemories.this::fresh);
+      ChatMemory ofTurn = branch == null ? null : branch.memoryFor(this, this::empty);
       return ofTurn != null ? ofTurn : outsideTurns();
+    }
+
+    private synchronized ChatMemory empty(String newId) {
+      if (fixed == null && copies == null) {
+        copies = WindowCopies.of(outsideTurns(), () -> own.get(id));
+      }
+      return copies == null ? fresh(newId) : copies.next();
+    }
+
+    /** Returns the turn's memory, or throws if the service was called where none could be found. */
+    ChatMemory usedFor(Branch branch) {
+      ChatMemory ofTurn = branch.memoryFor(this, this::empty);
+      if (ofTurn == null) {
+        throw new TransportException(
+            TransportException.INVALID_ARGUMENT,
+            "The AiService was called on another thread, where it could not find the turn's memory; call it on the lambda's own thread, or with memory.id()");
+      }
+      return ofTurn;
     }
 
     private synchronized ChatMemory outsideTurns() {

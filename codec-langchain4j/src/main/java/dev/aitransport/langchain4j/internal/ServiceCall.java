@@ -50,7 +50,7 @@ final class ServiceCall {
         new ServiceModel(
             context.streamingChatModel,
             loop,
-            threads,
+            branch.carriedTo(threads),
             () -> requireNonNull(output),
             recorded,
             over);
@@ -68,6 +68,9 @@ final class ServiceCall {
   void start(
       List<ToolSpecification> clientTools,
       PushPublisher.@Nullable Emitter<ChatModelStreamingEvent> out) {
+    if (over.isDone()) {
+      return;
+    }
     if (out != null) {
       output = new ServiceOutput(out, guarded);
       if (!model.isRepeating()) {
@@ -106,7 +109,13 @@ final class ServiceCall {
       return false;
     }
     output = new ServiceOutput(out, guarded);
-    return round.results().complete(results);
+    RuntimeException ofAHook = tools.hookFailure();
+    if (ofAHook != null) {
+      abandon(ofAHook);
+    } else {
+      round.results().complete(results);
+    }
+    return true;
   }
 
   private void roundEnded(ChatResponse round) {

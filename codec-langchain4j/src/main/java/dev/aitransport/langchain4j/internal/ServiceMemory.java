@@ -36,7 +36,7 @@ record ServiceMemory(@Nullable ChatMemory memory, boolean holdsBranch) {
       memories.evictChatMemory(id);
     }
     if (found instanceof BranchMemories.Memory provided) {
-      return new ServiceMemory(branch.within(provided::target), true);
+      return new ServiceMemory(provided.usedFor(branch), true);
     }
     if (!branch.used().isEmpty()) {
       return new ServiceMemory(found, true);
@@ -48,7 +48,7 @@ record ServiceMemory(@Nullable ChatMemory memory, boolean holdsBranch) {
     }
     warn(
         service,
-        "keeps a conversation of its own, so it repeats a regenerated question, keeps an edited one and misses what other processes answered");
+        "keeps a conversation of its own, so it repeats a regenerated question, keeps an edited one, and mixes all conversations that have the same id");
     return new ServiceMemory(found, false);
   }
 

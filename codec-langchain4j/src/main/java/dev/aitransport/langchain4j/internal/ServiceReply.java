@@ -12,6 +12,7 @@ import dev.aitransport.kit.ToolLoop;
 import dev.aitransport.kit.ToolResult;
 import dev.aitransport.kit.Toolbox;
 import dev.aitransport.kit.TurnContext;
+import dev.aitransport.langchain4j.LangChain4jAgent;
 import dev.aitransport.spi.TransportException;
 import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.data.message.AiMessage;
@@ -24,7 +25,9 @@ import dev.langchain4j.service.TokenStream;
 import dev.langchain4j.service.memory.ChatMemoryService;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
 import java.util.function.Supplier;
@@ -36,6 +39,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ServiceReply
     implements ModelClient<ChatModelStreamingEvent, ChatMessage>, Toolbox {
+  private static final System.Logger LOG = System.getLogger(LangChain4jAgent.class.getName());
+  private static final Set<String> WARNED_OF = ConcurrentHashMap.newKeySet();
+
   private final ServiceOptions options;
   private final TurnContext turn;
   private final @Nullable Object memoryId;
@@ -51,8 +57,8 @@ public final class ServiceReply
     this.options = options;
     this.turn = turn;
     this.memoryId = memoryId;
-    this.toolThreads = options.loop().toolExecutor();
-    this.threads = ToolLoop.blockingThreads();
+    this.toolThreads = turn.carriedTo(options.loop().toolExecutor());
+    this.threads = turn.carriedTo(ToolLoop.blockingThreads());
   }
 
   /** Returns the prompt, if a service can answer it. */
@@ -249,7 +255,17 @@ public final class ServiceReply
   public ToolResult run(ToolCall toolCall) throws Exception {
     ServiceCall current = requireNonNull(call);
     try {
-      return current.tools().run(toolCall);
+      ToolResult result = current.tools().run(toolCall);
+      if (options.asksUsers()
+          && current.tools().changedParameters()
+          && WARNED_OF.add(toolCall.name())) {
+        LOG.log(
+            System.Logger.Level.WARNING,
+            "The tool "
+                + toolCall.name()
+                + " wrote to its InvocationParameters, and a run that resumes after an approval or a client's result will not have that. Return it in the tool's result, or keep it in a store under the run's id");
+      }
+      return result;
     } catch (ToolFailure handled) {
       if (handled.textForTheModel() == null && !closed.isDone()) {
         current.abandon(handled.getCause());

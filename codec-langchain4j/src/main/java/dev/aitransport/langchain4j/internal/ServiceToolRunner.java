@@ -9,8 +9,10 @@ import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.exception.ToolArgumentsException;
 import dev.langchain4j.exception.ToolExecutionException;
 import dev.langchain4j.invocation.InvocationContext;
+import dev.langchain4j.invocation.InvocationParameters;
 import dev.langchain4j.service.tool.ToolExecutionResult;
 import dev.langchain4j.service.tool.ToolExecutor;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -25,13 +27,30 @@ final class ServiceToolRunner {
   private final ServiceParts parts;
   private final Branch branch;
   private final @Nullable Executor threads;
+  private final Map<String, Object> givenParameters;
   private final Set<String> unknown = ConcurrentHashMap.newKeySet();
   private final Map<String, ToolExecutionResult> returned = new ConcurrentHashMap<>();
+  private volatile @Nullable RuntimeException hookFailure;
 
   ServiceToolRunner(ServiceParts parts, Branch branch) {
     this.parts = parts;
     this.branch = branch;
     this.threads = parts.toolThreads();
+    this.givenParameters = new HashMap<>(parts.invocation().invocationParameters().asMap());
+  }
+
+  /** Returns what a hook threw after its tool had worked. It fails the reply, but not that call. */
+  @Nullable RuntimeException hookFailure() {
+    return hookFailure;
+  }
+
+  /** Returns whether a tool has left something in the parameters, which only this process has. */
+  boolean changedParameters() {
+    return parts.invocation().invocationParameters().asMap().entrySet().stream()
+        .anyMatch(
+            entry ->
+                !TurnParameters.isOurs(entry.getKey())
+                    && !Objects.equals(entry.getValue(), givenParameters.get(entry.getKey())));
   }
 
   @Nullable Executor threads() {
@@ -55,9 +74,17 @@ final class ServiceToolRunner {
   }
 
   ToolResult run(ToolCall call) throws Exception {
+    RuntimeException earlier = hookFailure;
+    if (earlier != null) {
+      throw ToolFailure.endingReply(earlier);
+    }
     ToolExecutor tool = parts.toolsCopy().executors().get(call.name());
     Execution execution = tool == null ? null : new Execution(tool);
     InvocationContext invocation = parts.invocation();
+    // Parameters that the application passed might be shared between turns.
+    if (invocation.methodArguments().stream().noneMatch(InvocationParameters.class::isInstance)) {
+      TurnParameters.addTo(invocation.invocationParameters());
+    }
     ToolExecutionResult result;
     try {
       result =
@@ -72,7 +99,11 @@ final class ServiceToolRunner {
                           parts.handlers().beforeTool(),
                           parts.handlers().afterTool()));
     } catch (RuntimeException ofAHandler) {
-      throw ToolFailure.endingReply(ofAHandler);
+      if (execution == null || execution.result == null) {
+        throw ToolFailure.endingReply(ofAHandler);
+      }
+      hookFailure = ofAHandler;
+      result = execution.result;
     }
     if (execution == null) {
       throw ToolFailure.toldAs(
@@ -111,6 +142,7 @@ final class ServiceToolRunner {
   /** Keeps a tool's exception, of which the service would give only the text. */
   private final class Execution implements ToolExecutor {
     private final ToolExecutor tool;
+    private @Nullable ToolExecutionResult result;
     private @Nullable RuntimeException thrown;
 
     Execution(ToolExecutor tool) {
@@ -121,7 +153,8 @@ final class ServiceToolRunner {
     public ToolExecutionResult executeWithContext(
         ToolExecutionRequest request, InvocationContext context) {
       try {
-        return tool.executeWithContext(request, context);
+        result = tool.executeWithContext(request, context);
+        return result;
       } catch (RuntimeException failure) {
         thrown = failure;
         if (hasOwnHandlerFor(failure)) {

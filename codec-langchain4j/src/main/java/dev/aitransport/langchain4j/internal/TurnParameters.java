@@ -11,6 +11,10 @@ final class TurnParameters {
 
   private TurnParameters() {}
 
+  static boolean isOurs(String key) {
+    return key.equals(CONVERSATION) || key.equals(CALLER);
+  }
+
   /** Call it on a tool's thread, with parameters that no other turn shares. */
   static void addTo(InvocationParameters parameters) {
     TurnContext turn = ToolCallContext.current().turn();

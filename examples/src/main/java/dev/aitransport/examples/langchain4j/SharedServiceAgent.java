@@ -30,7 +30,7 @@ final class SharedServiceAgent {
     return LangChain4jAgent.builder(
             (memory, question, turn) ->
                 support
-                    .chat(turn.clientId().orElse("guest"), question.singleText())
+                    .chat(turn.askerId().orElse("guest"), question.singleText())
                     .onCompleteResponse(answer -> billing.accept(answer.tokenUsage())))
         .requireApproval("book")
         .build();

@@ -7,18 +7,24 @@ import org.jspecify.annotations.Nullable;
 /**
  * Which run a reply is for, and who asked. It reaches the tool loop, which sees only messages.
  *
+ * @param clientId who sent the latest input
+ * @param askerId who asked for the run, or for the one that it is a fork of
  * @param context wraps a task so that it runs in the context of the run's invocation
  */
 public record RunIdentity(
-    String sessionName, String runId, @Nullable String clientId, UnaryOperator<Runnable> context) {
+    String sessionName,
+    String runId,
+    @Nullable String clientId,
+    @Nullable String askerId,
+    UnaryOperator<Runnable> context) {
   private static final ThreadLocal<RunIdentity> RESPONDING = new ThreadLocal<>();
 
   public RunIdentity(String sessionName, String runId, @Nullable String clientId) {
-    this(sessionName, runId, clientId, UnaryOperator.identity());
+    this(sessionName, runId, clientId, clientId, UnaryOperator.identity());
   }
 
   public RunIdentity in(UnaryOperator<Runnable> invocationContext) {
-    return new RunIdentity(sessionName, runId, clientId, invocationContext);
+    return new RunIdentity(sessionName, runId, clientId, askerId, invocationContext);
   }
 
   /** Runs a task on this thread, in the invocation's context. */

@@ -72,10 +72,16 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
     this.lease = new RunLease(conversation, probe, opened);
     this.writer = new ConfirmingWriter(conversation, lease, opened, this::isCancelled);
     this.checks = new StepChecks(writer);
-    RunIdentity identity = new RunIdentity(sessionName(), runId(), opened.headers().clientId());
+    this.context = new RunContext<>(conversation, runId());
+    RunIdentity identity =
+        new RunIdentity(
+            sessionName(),
+            runId(),
+            opened.headers().clientId(),
+            context.askerId(),
+            UnaryOperator.identity());
     this.claims = new WorkClaims<>(conversation, lease, identity, this::isCancelled);
     this.steps = new StepWriter(conversation, writer, opened);
-    this.context = new RunContext<>(conversation, runId());
     this.ending = new RunEnding(conversation, opened.headers(), steps, lease);
     this.watchdog = new StallWatch(settings, this::sampleProgress, this::fail);
     watchdog.start();

@@ -12,6 +12,7 @@ import dev.aitransport.spi.internal.OpenRuns;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The reading side of a run: its prompt and its steering messages. */
 final class RunContext<P, M> implements ConversationWatcher {
@@ -40,6 +41,16 @@ final class RunContext<P, M> implements ConversationWatcher {
       // Otherwise the agent would fold the echo of each token that it writes.
       place.node().stopFolding();
       return prompt;
+    }
+  }
+
+  /** Returns who asked for the run, or for the first run if this one is a fork's. */
+  @Nullable String askerId() {
+    synchronized (conversation) {
+      Node<P, M> run = conversation.tree().run(runId);
+      NodeLinks<P, M> place = run == null ? null : conversation.tree().layout().placeOf(run);
+      List<NodeLinks<P, M>> copied = place == null ? List.of() : place.withOriginals();
+      return copied.isEmpty() ? null : copied.get(copied.size() - 1).node().facts().clientId();
     }
   }
 

@@ -5,6 +5,7 @@ import dev.aitransport.session.internal.tree.AskersScreen.Entry;
 import dev.aitransport.session.internal.tree.Node.Kind;
 import dev.aitransport.spi.Codec;
 import dev.aitransport.spi.CodecMessage;
+import dev.aitransport.spi.internal.WireNames;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -39,10 +40,39 @@ public final class Prompts {
               .toList();
       boolean answerLeftOut = kept.size() == 1 && turn.size() > 1 && isQuestion(kept.get(0));
       if (!answerLeftOut) {
-        kept.forEach(entry -> screening.admitted(entry).forEach(one -> earlier.add(one.message())));
+        withFailedAttempt(kept, tree)
+            .forEach(entry -> screening.admitted(entry).forEach(one -> earlier.add(one.message())));
       }
     }
     return codec.createPrompt(List.copyOf(earlier), own(run, tree.layout().closedAt(run)));
+  }
+
+  /**
+   * An operator's answer hides the agent's failed one, which may have called a tool or have marked
+   * the question as one that no model may get.
+   */
+  private static <P, M> List<Entry<P, M>> withFailedAttempt(
+      List<Entry<P, M>> turn, Tree<P, M> tree) {
+    if (turn.size() < 2
+        || !isQuestion(turn.get(0))
+        || isQuestion(turn.get(1))
+        || turn.get(1).place().node.facts().origin(WireNames.INPUT_MESSAGE_ID) != null) {
+      return turn;
+    }
+    List<Entry<P, M>> all = new ArrayList<>(turn);
+    tree.layout().places().stream()
+        .filter(
+            place ->
+                turn.get(0).place().equals(place.parent)
+                    && place.node.kind() != Kind.INPUT
+                    && !place.equals(turn.get(1).place()))
+        .reduce((earlier, later) -> later)
+        .filter(
+            place ->
+                place.node.facts().status() == RunStatus.ERROR
+                    && !isLeftOut(place.node, tree.rules().codec()))
+        .ifPresent(failed -> all.add(1, new Entry<>(failed, failed.node.messages())));
+    return all;
   }
 
   private static boolean isQuestion(Entry<?, ?> entry) {
