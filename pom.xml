@@ -40,6 +40,7 @@
     <jackson.version>2.23.0</jackson.version>
     <langchain4j.version>1.24.0</langchain4j.version>
     <spring-ai.version>2.0.2</spring-ai.version>
+    <spring-ai.vector-advisors>spring-ai-vector-store-advisor</spring-ai.vector-advisors>
     <spring-boot.version>4.2.0</spring-boot.version>
 
     <!-- Test JVMs are short-lived: the optimising compiler would cost more than it saves. -->
@@ -312,6 +313,19 @@
   </build>
 
   <profiles>
+    <!-- A module that tests use had another name in Spring AI 1. -->
+    <profile>
+      <id>spring-ai-1</id>
+      <activation>
+        <property>
+          <name>spring-ai.version</name>
+          <value>1.1.2</value>
+        </property>
+      </activation>
+      <properties>
+        <spring-ai.vector-advisors>spring-ai-advisors-vector-store</spring-ai.vector-advisors>
+      </properties>
+    </profile>
     <!-- Error Prone, NullAway and the format check. -Dquick leaves them out. -->
     <profile>
       <id>lint</id>

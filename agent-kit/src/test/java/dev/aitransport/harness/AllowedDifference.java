@@ -66,20 +66,6 @@ public enum AllowedDifference {
     }
   },
 
-  /** Earlier turns keep their calls and results, beside the same words. */
-  EARLIER_CALLS(false) {
-    @Override
-    void erase(ObjectNode request) {
-      ArrayNode messages = messagesOf(request);
-      StringBuilder earlier = new StringBuilder();
-      while (messages.valueStream().skip(1).anyMatch(AllowedDifference::isQuestion)) {
-        JsonNode first = messages.remove(0);
-        earlier.append(isResult(first) ? "" : wordsIn(first));
-      }
-      messages.insert(0, earlier.toString());
-    }
-  },
-
   /** A gap is filled or joined, which keeps all that was said, in order. */
   TURN_TAKING(true) {
     @Override
@@ -116,16 +102,6 @@ public enum AllowedDifference {
     List<JsonNode> sorted =
         items.valueStream().sorted(Comparator.comparing(item -> !first.test(item))).toList();
     items.removeAll().addAll(sorted);
-  }
-
-  private static boolean isQuestion(JsonNode message) {
-    return message.path("role").asText().equals("user") && !isResult(message);
-  }
-
-  private static boolean isResult(JsonNode message) {
-    return message.path("role").asText().equals("tool")
-        || message.findValue("tool_use_id") != null
-        || message.findValue("functionResponse") != null;
   }
 
   private static String wordsIn(JsonNode node) {

@@ -6,9 +6,11 @@ import dev.aitransport.kit.PromptWindow;
 import dev.aitransport.kit.ToolLoop;
 import dev.aitransport.kit.TurnContext;
 import dev.aitransport.spi.TransportException;
+import dev.aitransport.springai.internal.AgentHabits;
 import dev.aitransport.springai.internal.AgentTools;
 import dev.aitransport.springai.internal.BlockingThreads;
 import dev.aitransport.springai.internal.ClientChain;
+import dev.aitransport.springai.internal.ConversationIds;
 import dev.aitransport.springai.internal.ModelStreams;
 import dev.aitransport.springai.internal.SpringAiEvents;
 import dev.aitransport.springai.internal.SpringAiMessages;
@@ -24,9 +26,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.client.ChatClient;
 import org.springframework.ai.chat.client.ChatClientRequest;
+import org.springframework.ai.chat.memory.ChatMemory;
 import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.model.ChatModel;
 import org.springframework.ai.chat.model.ChatResponse;
+import org.springframework.ai.chat.model.ToolContext;
 import org.springframework.ai.tool.ToolCallback;
 import org.springframework.ai.tool.ToolCallbackProvider;
 import org.springframework.ai.tool.definition.ToolDefinition;
@@ -40,7 +44,14 @@ import reactor.core.publisher.Flux;
  * <p>An agent is immutable and thread-safe, and keeps nothing between replies.
  */
 public final class SpringAiAgent {
+  /** The key of the conversation, its channel's name, in each tool's {@link ToolContext}. */
+  public static final String CONVERSATION = "aitransport.conversation";
+
+  /** The key of the caller's client id in each tool's {@link ToolContext}, if they have one. */
+  public static final String CALLER = "aitransport.caller";
+
   private final ChatClient client;
+  private final AgentHabits habits;
   private final @Nullable String system;
   private final List<ToolCallback> tools;
   private final Function<TurnContext, ? extends Collection<?>> toolsForTurn;
@@ -49,6 +60,12 @@ public final class SpringAiAgent {
   private SpringAiAgent(
       Builder builder, @Nullable String system, ToolLoop<ChatResponse, Message> loop) {
     this.client = builder.client;
+    this.habits =
+        new AgentHabits(
+            builder.ofBareModel,
+            builder.parallelTools,
+            builder.wholeConversation,
+            builder.advisorsEachRound);
     this.system = system;
     this.tools = Stream.concat(builder.agentTools.stream(), builder.clientTools.stream()).toList();
     this.toolsForTurn = builder.toolsForTurn;
@@ -57,12 +74,12 @@ public final class SpringAiAgent {
 
   /** Starts an agent on a model, with the options and tools that the model has. */
   public static Builder builder(ChatModel model) {
-    return new Builder(ChatClient.create(model));
+    return new Builder(ChatClient.create(model), true);
   }
 
-  /** Starts an agent on a client, with its system message, options, tools and advisors. */
+  /** Starts an agent on a client, with its system message, options, tools, advisors and limits. */
   public static Builder builder(ChatClient client) {
-    return new Builder(requireNonNull(client, "client"));
+    return new Builder(requireNonNull(client, "client"), false);
   }
 
   /**
@@ -78,7 +95,8 @@ public final class SpringAiAgent {
   /**
    * Returns the reply to a conversation, with settings for this reply alone.
    *
-   * @param customizer adds a tool context, advisor parameters, options or tools to the request
+   * @param customizer adds a tool context, advisor parameters, options, tools or the values of a
+   *     system template to the request
    */
   public Flow.Publisher<ChatResponse> reply(
       List<Message> prompt, Consumer<ChatClient.ChatClientRequestSpec> customizer) {
@@ -100,6 +118,8 @@ public final class SpringAiAgent {
     if (system != null) {
       request.system(system);
     }
+    request.advisors(
+        advisors -> advisors.param(ChatMemory.CONVERSATION_ID, ConversationIds.of(turn)));
     customizer.accept(request);
     return request
         .advisors(new ClientChain.TakeOver((built, chain) -> runLoop(turn, built, chain)))
@@ -114,7 +134,16 @@ public final class SpringAiAgent {
             JdkFlowAdapter.flowPublisherToFlux(
                 loop.reply(
                     turn.attachTo(request.prompt().getInstructions()),
-                    unused -> new ModelStreams(request, chain, toolsOf(turn), context))));
+                    unused ->
+                        new ModelStreams(
+                            new ModelStreams.Request(
+                                request,
+                                turn,
+                                toolsOf(turn),
+                                call -> loop.needsApproval(call, turn),
+                                context),
+                            chain,
+                            habits))));
   }
 
   private List<ToolCallback> toolsOf(TurnContext turn) {
@@ -125,13 +154,19 @@ public final class SpringAiAgent {
   /** Collects an agent's tools and options. {@code system} replaces a client's system message. */
   public static final class Builder extends AgentBuilder<Builder> {
     private final ChatClient client;
+    private final boolean ofBareModel;
     private final List<ToolCallback> agentTools = new ArrayList<>();
     private final List<ToolCallback> clientTools = new ArrayList<>();
     private Function<TurnContext, ? extends Collection<?>> toolsForTurn = turn -> List.of();
     private PromptWindow<Message> window = PromptWindow.unbounded();
+    private boolean parallelTools;
+    private boolean wholeConversation;
+    private boolean advisorsEachRound;
 
-    private Builder(ChatClient client) {
+    private Builder(ChatClient client, boolean ofBareModel) {
       this.client = client;
+      this.ofBareModel = ofBareModel;
+      this.parallelTools = ofBareModel;
     }
 
     /**
@@ -167,6 +202,34 @@ public final class SpringAiAgent {
     /** Bounds each prompt before the advisors get it. The default is the whole conversation. */
     public Builder promptWindow(PromptWindow<Message> bound) {
       window = requireNonNull(bound, "bound");
+      return this;
+    }
+
+    /**
+     * Sets whether a round's calls run side by side. By default a model's do, and a client's run in
+     * their order, as in Spring AI.
+     */
+    public Builder parallelTools(boolean parallel) {
+      parallelTools = parallel;
+      return this;
+    }
+
+    /**
+     * Sets whether each prompt holds the whole conversation, with its calls and results, whatever a
+     * memory advisor would hold or another advisor answered itself. The default is false.
+     */
+    public Builder wholeConversation(boolean whole) {
+      wholeConversation = whole;
+      return this;
+    }
+
+    /**
+     * Sets whether all advisors that come after the memory advisors run around each round, where
+     * they see calls and results and may set the tools' context. The default is false: each runs as
+     * often as in Spring AI.
+     */
+    public Builder advisorsEachRound(boolean eachRound) {
+      advisorsEachRound = eachRound;
       return this;
     }
 

@@ -35,10 +35,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.springframework.ai.chat.client.ChatClient;
+import org.springframework.ai.chat.memory.ChatMemory;
 import org.springframework.ai.chat.messages.AssistantMessage;
 import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.model.ChatModel;
 import org.springframework.ai.chat.model.ChatResponse;
+import org.springframework.ai.model.tool.ToolCallingManager;
 import org.springframework.ai.support.ToolCallbacks;
 import org.springframework.aop.framework.ProxyFactory;
 import org.springframework.aop.target.SingletonTargetSource;
@@ -101,6 +104,31 @@ final class Chat implements AfterEachCallback {
     responder = handler;
     Collections.addAll(scripts, answers);
     return this;
+  }
+
+  /** Asks the client itself, with no channel, and returns the text that it streams. */
+  String askPlainly(ChatClient plain, String question, Script... answers) {
+    Collections.addAll(scripts, answers);
+    try {
+      return plain
+          .prompt(question)
+          .advisors(to -> to.param(ChatMemory.CONVERSATION_ID, "plain"))
+          .stream()
+          .content()
+          .collect(Collectors.joining())
+          .block();
+    } finally {
+      scripts.clear();
+    }
+  }
+
+  /** Returns a client whose calls go through this manager, wherever Spring AI keeps that. */
+  static ChatClient.Builder clientWith(ToolCallingManager manager) {
+    return Provider.OPENAI.clientWith(ENDPOINT, manager);
+  }
+
+  RunStatus approve(String callId) {
+    return statusOf(view().approve(holderOf(callId), callId));
   }
 
   View<ChatResponse, Message> view() {

@@ -6,34 +6,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.aitransport.scripted.Script;
 import dev.aitransport.session.RunStatus;
-import dev.aitransport.springai.internal.InlineAdvisor;
-import dev.aitransport.springai.internal.Responses;
-import dev.aitransport.springai.internal.SpringAiMessages;
 import dev.aitransport.vercel.UIPart;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.BiFunction;
-import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.ai.chat.client.ChatClient;
-import org.springframework.ai.chat.client.ChatClientRequest;
-import org.springframework.ai.chat.client.ChatClientResponse;
-import org.springframework.ai.chat.client.advisor.MessageChatMemoryAdvisor;
 import org.springframework.ai.chat.client.advisor.SafeGuardAdvisor;
 import org.springframework.ai.chat.client.advisor.api.StreamAdvisor;
-import org.springframework.ai.chat.client.advisor.api.StreamAdvisorChain;
-import org.springframework.ai.chat.memory.ChatMemory;
-import org.springframework.ai.chat.memory.MessageWindowChatMemory;
-import org.springframework.ai.chat.messages.Message;
-import org.springframework.ai.chat.messages.UserMessage;
-import org.springframework.ai.chat.prompt.Prompt;
 import org.springframework.ai.document.Document;
 import org.springframework.core.Ordered;
-import reactor.core.publisher.Flux;
 
 /** An existing ChatClient keeps its system message, tools and advisors. */
 class ChatClientTest {
@@ -63,6 +48,25 @@ class ChatClientTest {
 
     assertThat(chat.lastRequest().summary()).startsWith("system: Be brief");
     assertThat(chat.wire().toString()).contains("Wait.").doesNotContain("Be brief");
+  }
+
+  @Test
+  void aSystemTemplateIsCompletedForEachTurn() {
+    ChatClient client =
+        client(OPENAI)
+            .defaultSystem(
+                system -> system.text("You are {bot}, helping {user}.").param("bot", "Ada"))
+            .build();
+    SpringAiAgent agent = SpringAiAgent.builder(client).build();
+    chat.with(
+        turn ->
+            agent.reply(
+                turn.messages(),
+                request -> request.system(system -> system.param("user", turn.clientId().get()))));
+
+    chat.ask("Go");
+
+    assertThat(chat.lastRequest().summary()).startsWith("system: You are Ada, helping user.");
   }
 
   @Test
@@ -119,7 +123,7 @@ class ChatClientTest {
             new Document("1", "secret text", Map.of("file_name", "rules.pdf")),
             new Document("2", "more", Map.of("url", "https://example.com/a", "title", "A")));
     StreamAdvisor retrieval =
-        advisor(
+        Advisors.of(
             0,
             (request, chain) ->
                 chain.nextStream(
@@ -151,15 +155,7 @@ class ChatClientTest {
   @Test
   void anAdvisorMayRewriteResponsesAndDropTheirMetadata() {
     StreamAdvisor shouting =
-        advisor(
-            0,
-            (request, chain) ->
-                chain
-                    .nextStream(request)
-                    .mapNotNull(response -> response.chatResponse().getResult())
-                    .map(generation -> SpringAiMessages.textOf(generation.getOutput()))
-                    .map(text -> Responses.ofText(text.toUpperCase(Locale.ROOT)))
-                    .map(response -> new ChatClientResponse(response, Map.of())));
+        Advisors.rewriting(pieces -> pieces.map(text -> text.toUpperCase(Locale.ROOT)), 0);
     chat.with(SpringAiAgent.builder(client(OPENAI).defaultAdvisors(shouting).build()));
 
     assertThat(chat.ask("Go")).isEqualTo(RunStatus.COMPLETE);
@@ -167,65 +163,11 @@ class ChatClientTest {
     assertThat(chat.answer().getText()).isEqualTo("DONE.");
   }
 
-  @Test
-  void memoryIsFedFromTheConversationAndNeverRepeatsIt() {
-    ChatMemory memory = MessageWindowChatMemory.builder().build();
-    SpringAiAgent agent =
-        SpringAiAgent.builder(
-                client(OPENAI)
-                    .defaultAdvisors(MessageChatMemoryAdvisor.builder(memory).build())
-                    .build())
-            .build();
-    chat.with(
-        turn ->
-            agent.reply(
-                turn.messages(),
-                request -> request.advisors(a -> a.param(ChatMemory.CONVERSATION_ID, "c"))),
-        CALL);
-    chat.ask("One");
-    chat.ask("Two");
-    assertThat(memory.get("c"))
-        .extracting(Message::getText)
-        .containsExactly("One", "Done.", "Two", "Done.");
-
-    String first = chat.view().snapshot().get(0).id();
-    Chat.statusOf(chat.view().edit(first, new UserMessage("Edited")));
-
-    assertThat(chat.lastRequest().summary()).containsExactly("user: Edited");
-  }
-
-  @Test
-  void aMemoryAdvisorWithoutAConversationIdStoresNothing() {
-    ChatMemory memory = MessageWindowChatMemory.builder().build();
-    StreamAdvisor advisor = MessageChatMemoryAdvisor.builder(memory).build();
-    chat.with(SpringAiAgent.builder(client(OPENAI).defaultAdvisors(advisor).build()));
-
-    assertThat(chat.ask("Go")).isEqualTo(RunStatus.COMPLETE);
-
-    assertThat(memory.get("default")).isEmpty();
-  }
-
   private ChatClient.Builder client(Provider provider) {
     return ChatClient.builder(Chat.model(provider)).defaultTools(tools);
   }
 
   private static StreamAdvisor appending(String suffix, int order) {
-    return rewording(text -> text + suffix, order);
-  }
-
-  static StreamAdvisor rewording(UnaryOperator<String> change, int order) {
-    return advisor(
-        order,
-        (request, chain) -> {
-          Prompt prompt = request.prompt();
-          String text = change.apply(prompt.getUserMessage().getText());
-          return chain.nextStream(request.mutate().prompt(prompt.augmentUserMessage(text)).build());
-        });
-  }
-
-  private static StreamAdvisor advisor(
-      int order,
-      BiFunction<ChatClientRequest, StreamAdvisorChain, Flux<ChatClientResponse>> advice) {
-    return new InlineAdvisor("test", order, advice);
+    return Advisors.rewording(text -> text + suffix, order);
   }
 }

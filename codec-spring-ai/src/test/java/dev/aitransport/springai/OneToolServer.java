@@ -1,20 +1,34 @@
 package dev.aitransport.springai;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.modelcontextprotocol.client.McpSyncClient;
 import io.modelcontextprotocol.json.TypeRef;
 import io.modelcontextprotocol.spec.McpClientTransport;
 import io.modelcontextprotocol.spec.McpSchema;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
+import org.springframework.ai.mcp.SyncMcpToolCallback;
+import org.springframework.ai.tool.ToolCallback;
 import reactor.core.publisher.Mono;
 
 /** An MCP server in this process, whose one tool answers with an error result. */
 final class OneToolServer implements McpClientTransport {
   private static final ObjectMapper JSON = new ObjectMapper();
 
+  final List<String> requests = new CopyOnWriteArrayList<>();
   volatile boolean broken;
   private Function<Mono<McpSchema.JSONRPCMessage>, Mono<McpSchema.JSONRPCMessage>> client;
+
+  static ToolCallback toolOf(McpSyncClient client) {
+    client.initialize();
+    return SyncMcpToolCallback.builder()
+        .mcpClient(client)
+        .tool(client.listTools().tools().get(0))
+        .prefixedToolName("find")
+        .build();
+  }
 
   @Override
   public Mono<Void> connect(
@@ -28,6 +42,7 @@ final class OneToolServer implements McpClientTransport {
     if (!(message instanceof McpSchema.JSONRPCRequest request)) {
       return Mono.empty();
     }
+    requests.add(String.valueOf(request.params()));
     if (broken) {
       return Mono.error(new IllegalStateException("Error calling tool: password=hunter2"));
     }

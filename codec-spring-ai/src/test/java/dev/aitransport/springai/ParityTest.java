@@ -77,11 +77,9 @@ class ParityTest {
 
   private static Set<AllowedDifference> allowed(Provider client, Dialogue dialogue) {
     boolean reasons = dialogue == Dialogue.REASONING || dialogue == Dialogue.TOOLS;
-    boolean calls = dialogue == Dialogue.TOOLS || dialogue == Dialogue.TOOL_THROWS;
     Provider mixesInThoughts = Provider.VERSION_1 ? Provider.ANTHROPIC : Provider.GEMINI;
     Set<AllowedDifference> allowed = new HashSet<>(dialogue.allows());
     Map.of(
-            AllowedDifference.EARLIER_CALLS, calls,
             AllowedDifference.SYSTEM_FIRST, Provider.VERSION_1,
             AllowedDifference.THINKING_FIRST, reasons && client == Provider.ANTHROPIC,
             AllowedDifference.THOUGHTS_APART, reasons && client == mixesInThoughts,

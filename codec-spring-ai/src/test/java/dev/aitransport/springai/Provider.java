@@ -6,7 +6,10 @@ import com.google.genai.types.HttpRetryOptions;
 import dev.aitransport.scripted.ScriptedModel;
 import java.util.List;
 import java.util.Map;
+import org.springframework.ai.chat.client.ChatClient;
+import org.springframework.ai.chat.client.advisor.api.Advisor;
 import org.springframework.ai.chat.model.ChatModel;
+import org.springframework.ai.model.tool.ToolCallingManager;
 import org.springframework.ai.tool.ToolCallback;
 import org.springframework.util.MethodInvoker;
 import org.springframework.util.StringUtils;
@@ -40,6 +43,22 @@ enum Provider {
 
   /** Returns a model with these options. Only some clients use the given WebClient. */
   ChatModel connect(ScriptedModel endpoint, Map<String, Object> settings, WebClient.Builder web) {
+    return (ChatModel) call(modelBuilder(endpoint, settings, web), "build");
+  }
+
+  ChatClient.Builder clientWith(ScriptedModel endpoint, ToolCallingManager manager) {
+    if (VERSION_1) {
+      Object model = modelBuilder(endpoint, Map.of(), WebClient.builder());
+      return ChatClient.builder(
+          (ChatModel) call(call(model, "toolCallingManager", manager), "build"));
+    }
+    Object advisor = builderOf("org.springframework.ai.chat.client.advisor.ToolCallingAdvisor");
+    return ChatClient.builder(Chat.model(this))
+        .defaultAdvisors((Advisor) call(call(advisor, "toolCallingManager", manager), "build"));
+  }
+
+  private Object modelBuilder(
+      ScriptedModel endpoint, Map<String, Object> settings, WebClient.Builder web) {
     Object options = builder((this == OLLAMA ? "api." : "") + prefix + "ChatOptions");
     call(options, "model", this == GEMINI ? "gemini-3-test" : "test-model");
     settings.forEach((name, value) -> call(options, name, value));
@@ -63,7 +82,7 @@ enum Provider {
       call(options, "maxRetries", 0);
     }
     call(model, VERSION_1 ? "defaultOptions" : "options", call(options, "build"));
-    return (ChatModel) call(model, "build");
+    return model;
   }
 
   private static Client geminiClient(ScriptedModel endpoint) {
@@ -77,12 +96,16 @@ enum Provider {
   }
 
   private Object builder(String type) {
+    return builderOf(packageName + type);
+  }
+
+  private static Object builderOf(String className) {
     MethodInvoker invoker = new MethodInvoker();
-    invoker.setStaticMethod(packageName + type + ".builder");
+    invoker.setStaticMethod(className + ".builder");
     return invoke(invoker);
   }
 
-  private static Object call(Object target, String method, Object... arguments) {
+  static Object call(Object target, String method, Object... arguments) {
     MethodInvoker invoker = new MethodInvoker();
     invoker.setTargetObject(target);
     invoker.setTargetMethod(method);

@@ -65,10 +65,10 @@ class RememberedQuestionTest {
   }
 
   private static Advisor masking(int order) {
-    return ChatClientTest.rewording(text -> text.replace("1234", "[hidden]"), order);
+    return Advisors.rewording(text -> text.replace("1234", "[hidden]"), order);
   }
 
   private static Advisor retrieving(int order) {
-    return ChatClientTest.rewording(text -> text + " +facts", order);
+    return Advisors.rewording(text -> text + " +facts", order);
   }
 }

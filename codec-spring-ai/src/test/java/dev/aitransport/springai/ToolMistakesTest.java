@@ -14,7 +14,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.springframework.ai.mcp.SyncMcpToolCallback;
 import org.springframework.ai.tool.ToolCallback;
 import org.springframework.ai.tool.annotation.Tool;
 import org.springframework.ai.tool.function.FunctionToolCallback;
@@ -95,13 +94,7 @@ class ToolMistakesTest {
   void passesOnAnMcpToolsErrorResultButNotItsConnectionsFailure() {
     OneToolServer server = new OneToolServer();
     try (McpSyncClient client = McpClient.sync(server).build()) {
-      client.initialize();
-      ToolCallback tool =
-          SyncMcpToolCallback.builder()
-              .mcpClient(client)
-              .tool(client.listTools().tools().get(0))
-              .prefixedToolName("find")
-              .build();
+      ToolCallback tool = OneToolServer.toolOf(client);
       assertThat(toldAfter("find", "{}", tool)).contains("No such city");
       server.broken = true;
       assertThat(toldAfter("find", "{}", tool))

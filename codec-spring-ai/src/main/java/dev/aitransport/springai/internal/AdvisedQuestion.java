@@ -40,9 +40,11 @@ final class AdvisedQuestion {
         && SpringAiMessages.filesOf(message).containsAll(SpringAiMessages.filesOf(question));
   }
 
-  /** Returns what users said since the last answer. An advisor may have added a message there. */
+  /**
+   * Returns what users said that is now being answered. An advisor may have added a message there.
+   */
   private static List<UserMessage> latestQuestions(Prompt prompt) {
-    List<Message> messages = prompt.getInstructions();
+    List<Message> messages = TurnPrompt.of(prompt.getInstructions(), false).upToQuestion();
     int start = messages.size();
     while (start > 0 && !isOfAnAnswer(messages.get(start - 1))) {
       start--;

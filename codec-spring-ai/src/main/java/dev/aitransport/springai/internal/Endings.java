@@ -29,7 +29,7 @@ final class Endings {
   private static @Nullable FinishReason parse(String word) {
     return switch (word.toLowerCase(Locale.ROOT)) {
       case "unknown", "_unknown" -> null;
-      case "returndirect" -> FinishReason.STOP;
+      case "returndirect", "toolcalllimitexceeded" -> FinishReason.STOP;
       default -> FinishReasons.of(word);
     };
   }

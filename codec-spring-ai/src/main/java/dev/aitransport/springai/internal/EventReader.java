@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.messages.AssistantMessage;
 import org.springframework.ai.chat.metadata.ChatResponseMetadata;
@@ -20,6 +21,7 @@ import org.springframework.util.StringUtils;
 /** Reads one stream of a model's responses, with the habits of each provider and version. */
 final class EventReader {
   private final ReplySink sink;
+  private final Consumer<Usage> usage;
   private final Sources sources = new Sources();
   private final List<ToolCall> calls = new ArrayList<>();
   private final List<Object> callSignatures = new ArrayList<>();
@@ -28,8 +30,10 @@ final class EventReader {
   private String reasoningSoFar = "";
   private boolean refused;
 
-  EventReader(ReplySink sink) {
+  /** {@code countsAllRounds} is true if each count of tokens includes the rounds before. */
+  EventReader(ReplySink sink, boolean countsAllRounds) {
     this.sink = sink;
+    this.usage = countsAllRounds ? sink::totalUsage : sink::usage;
   }
 
   void read(ChatResponse response, @Nullable FinishReason ending) {
@@ -127,10 +131,11 @@ final class EventReader {
     if (StringUtils.hasText(metadata.getModel())) {
       sink.model(metadata.getModel());
     }
-    var usage = metadata.getUsage();
-    if (usage != null && Objects.requireNonNullElse(usage.getTotalTokens(), 0) > 0) {
-      sink.usage(
-          new Usage(usage.getPromptTokens(), usage.getCompletionTokens(), usage.getTotalTokens()));
+    var tokens = metadata.getUsage();
+    if (tokens != null && Objects.requireNonNullElse(tokens.getTotalTokens(), 0) > 0) {
+      usage.accept(
+          new Usage(
+              tokens.getPromptTokens(), tokens.getCompletionTokens(), tokens.getTotalTokens()));
     }
   }
 

@@ -1,55 +1,80 @@
 package dev.aitransport.springai.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.aitransport.kit.ModelClient;
+import dev.aitransport.kit.ModelClient.Rejection;
 import dev.aitransport.kit.Provider;
+import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.Toolbox;
-import dev.aitransport.vercel.UIChunk.FinishReason;
+import dev.aitransport.kit.TurnContext;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.Optional;
 import java.util.concurrent.Flow;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.client.ChatClientRequest;
-import org.springframework.ai.chat.client.ChatClientResponse;
+import org.springframework.ai.chat.memory.ChatMemory;
+import org.springframework.ai.chat.messages.AssistantMessage;
 import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.model.ChatResponse;
 import org.springframework.ai.chat.prompt.ChatOptions;
-import org.springframework.ai.chat.prompt.Prompt;
 import org.springframework.ai.tool.ToolCallback;
 import reactor.adapter.JdkFlowAdapter;
 import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 import reactor.util.context.ContextView;
 
 /** Calls the model, through the client's advisors, for each round of one reply. */
 public final class ModelStreams implements ModelClient<ChatResponse, Message> {
-  private final ClientChain chain;
-  private final Map<String, Object> advisorContext;
-  private final ContextView tracing;
-  private final @Nullable ChatOptions options;
-  private final AgentTools toolbox = new AgentTools();
-  private final Sources sources = new Sources();
-  private volatile @Nullable AdvisedRound latest;
+  private final ReplyParts reply;
+  private final boolean steered;
+  private volatile @Nullable AdvisedTurn turn;
+  private volatile boolean closed;
 
-  /** {@code tracing} is carried over by hand, so that each round is traced under the reply. */
-  public ModelStreams(
-      ChatClientRequest request,
-      ClientChain chain,
+  /**
+   * One reply's request to the client.
+   *
+   * @param agentTools those that the agent adds to the request's
+   * @param needsApproval tells a call that will suspend the run
+   */
+  public record Request(
+      ChatClientRequest built,
+      TurnContext turn,
       List<ToolCallback> agentTools,
-      ContextView tracing) {
-    this.chain = chain;
-    this.advisorContext = request.context();
-    this.tracing = tracing;
-    this.options =
-        SpringAiVersion.offering(agentTools, request.prompt().getOptions(), chain.model());
-    toolbox.update(options);
+      Predicate<ToolCall> needsApproval,
+      ContextView context) {}
+
+  public ModelStreams(Request request, ClientChain chain, AgentHabits habits) {
+    ChatOptions options =
+        SpringAiVersion.offering(
+            request.agentTools(), request.built().prompt().getOptions(), chain.model());
+    ToolManager manager = ToolManager.of(chain, habits, request.turn());
+    AgentTools tools =
+        new AgentTools(
+            manager, habits.parallelTools(), request.needsApproval(), () -> requireNonNull(turn));
+    tools.offer(options);
+    Map<String, Object> advisorContext = new HashMap<>(request.built().context());
+    boolean isRecorded = !ConversationIds.isOfNone(advisorContext.get(ChatMemory.CONVERSATION_ID));
+    this.steered = TurnPrompt.isSteered(request.built().prompt().getInstructions());
+    this.reply =
+        new ReplyParts(
+            habits.advisorsEachRound() ? chain.withAdvisorsInTheLoop() : chain,
+            habits,
+            options,
+            advisorContext,
+            request.context(),
+            isRecorded,
+            tools,
+            new Sources(),
+            new UsageTotals());
   }
 
   @Override
   public Toolbox tools() {
-    return toolbox;
+    return reply.tools();
   }
 
   @Override
@@ -59,94 +84,76 @@ public final class ModelStreams implements ModelClient<ChatResponse, Message> {
 
   @Override
   public Provider provider() {
-    return ProviderClient.of(chain.model(), options).rules();
+    return ProviderClient.of(reply.chain().model(), reply.options()).rules();
   }
 
   @Override
-  public Flow.Publisher<ChatResponse> stream(List<Message> prompt) {
-    String direct = toolbox.directAnswer();
-    if (direct != null) {
-      return JdkFlowAdapter.publisherToFlowPublisher(
-          Flux.just(Responses.ofText(direct), Responses.endOfRound(FinishReason.STOP)));
+  public Flow.Publisher<ChatResponse> stream(List<Message> messages) {
+    TurnPrompt prompt = TurnPrompt.of(messages, steered);
+    ChatResponse direct = reply.tools().directAnswer();
+    AdvisedTurn advised = turnOf(prompt);
+    Flux<ChatResponse> round =
+        direct == null ? advised.nextRound(prompt.rounds()) : advised.answer(direct);
+    return JdkFlowAdapter.publisherToFlowPublisher(round.contextWrite(reply.context()));
+  }
+
+  /** A prompt that is sent again after a failure, or has a newer question, starts afresh. */
+  private synchronized AdvisedTurn turnOf(TurnPrompt prompt) {
+    AdvisedTurn before = turn;
+    if (before != null && !before.isSpent() && !prompt.rounds().isEmpty()) {
+      return before;
     }
-    AdvisedRound round = new AdvisedRound(new Prompt(prompt, options));
-    latest = round;
-    return JdkFlowAdapter.publisherToFlowPublisher(round.stream().contextWrite(tracing));
+    AdvisedTurn fresh = new AdvisedTurn(reply, prompt, before != null && before.isSpent());
+    turn = fresh;
+    if (before != null) {
+      before.close();
+    }
+    if (closed) {
+      fresh.close();
+    }
+    return fresh;
+  }
+
+  @Override
+  public void beforeTools(Message round) {
+    reply.tools().expect((AssistantMessage) round);
+  }
+
+  @Override
+  public void beforeApprovedTools(Supplier<List<Message>> messages) {
+    TurnPrompt prompt = TurnPrompt.of(messages.get(), steered);
+    List<Message> rounds = prompt.rounds();
+    int resumed = rounds.size() - 2;
+    turnOf(prompt).resume(rounds.subList(0, resumed));
+    beforeTools(rounds.get(resumed));
   }
 
   /** An advisor's own HTTP calls fail with the same exceptions, which say nothing of the model. */
   @Override
   public @Nullable Rejection rejectionOf(Throwable failure) {
-    AdvisedRound round = latest;
-    ModelRound call = round == null ? null : round.call;
-    return call != null && call.hasFailed() ? Rejections.of(failure) : null;
+    AdvisedTurn advised = turn;
+    return advised != null && advised.modelFailed() ? Rejections.of(failure) : null;
   }
 
   @Override
   public @Nullable Message rememberedQuestion() {
-    AdvisedRound round = latest;
-    return round == null ? null : round.question.remembered();
+    AdvisedTurn advised = turn;
+    return advised == null ? null : advised.rememberedQuestion();
   }
 
-  /** One answer, on its way through the advisors. */
-  private final class AdvisedRound {
-    private final Prompt prompt;
-    private final AdvisedQuestion question;
-    private volatile @Nullable ModelRound call;
-    private volatile @Nullable FinishReason advisedEnding;
+  @Override
+  public @Nullable String rememberedAnswer() {
+    return requireNonNull(turn).takeRememberedAnswer();
+  }
 
-    AdvisedRound(Prompt prompt) {
-      this.prompt = prompt;
-      this.question = new AdvisedQuestion(prompt);
-    }
+  @Override
+  public boolean wasTurnedAway() {
+    return requireNonNull(turn).wasTurnedAway();
+  }
 
-    /** Streams the answer, and marks its end unless it was cut short. */
-    Flux<ChatResponse> stream() {
-      ChatClientRequest request =
-          new ChatClientRequest(prompt, new ConcurrentHashMap<>(advisorContext));
-      return chain.stream(request, question::reachedMemory, this::callModel)
-          .doOnNext(this::note)
-          .concatMap(response -> Flux.fromIterable(withSources(response)), 0)
-          .concatWith(Mono.defer(() -> Mono.justOrEmpty(ending()).map(Responses::endOfRound)))
-          .as(round -> BlockingThreads.subscribeOn(round, false));
-    }
-
-    private Flux<ChatResponse> callModel(Prompt advised) {
-      question.reachedModel(advised);
-      ChatOptions offered =
-          SpringAiVersion.offering(List.of(), advised.getOptions(), chain.model());
-      toolbox.update(offered);
-      // An advisor that retries subscribes again, and each attempt has its own connection.
-      return Flux.defer(
-          () -> {
-            ModelRound attempt =
-                new ModelRound(chain.model(), new Prompt(advised.getInstructions(), offered));
-            call = attempt;
-            advisedEnding = null;
-            return attempt.stream();
-          });
-    }
-
-    private void note(ChatClientResponse response) {
-      FinishReason reason = Endings.of(response.chatResponse());
-      if (reason != null) {
-        advisedEnding = reason;
-      }
-    }
-
-    private @Nullable FinishReason ending() {
-      ModelRound made = call;
-      // An advisor that answers in the model's place gives no finish reason, and needs none.
-      return made == null || made.hasFailed()
-          ? Objects.requireNonNullElse(advisedEnding, FinishReason.STOP)
-          : made.ending(advisedEnding);
-    }
-
-    private List<ChatResponse> withSources(ChatClientResponse response) {
-      return Stream.concat(
-              sources.retrievedIn(response.context()).stream().map(Responses::carrying),
-              Stream.ofNullable(response.chatResponse()))
-          .toList();
-    }
+  @Override
+  public void close() {
+    closed = true;
+    Optional.ofNullable(turn).ifPresent(AdvisedTurn::close);
   }
 }

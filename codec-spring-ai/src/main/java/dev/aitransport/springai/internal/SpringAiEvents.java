@@ -43,7 +43,7 @@ public final class SpringAiEvents implements EventMapper<ChatResponse> {
 
   @Override
   public Consumer<ChatResponse> reader(ReplySink sink) {
-    EventReader reader = new EventReader(sink);
+    EventReader reader = new EventReader(sink, this == FOR_AGENT);
     return response -> reader.read(response, ending.apply(response));
   }
 

@@ -33,6 +33,9 @@ public final class SpringAiMessages implements MessageMapper<Message> {
   /** The ids of those whose string the tool gave as JSON, and which the model gets in quotes. */
   private static final String QUOTED = "aitransport.quoted";
 
+  /** The attributes of those results that have any, by their ids. */
+  private static final String ATTRIBUTES = "aitransport.attributes";
+
   @Override
   public Kind kindOf(Message message) {
     if (message instanceof UserMessage) {
@@ -125,15 +128,27 @@ public final class SpringAiMessages implements MessageMapper<Message> {
         ((ToolResponseMessage) message).getResponses()) {
       ToolCall call = ToolCall.of(response.id(), response.name(), null);
       String data = Objects.requireNonNullElse(response.responseData(), "");
-      if (lists(message, FAILED, call)) {
-        results.add(ToolResult.failure(call, data));
-      } else if (lists(message, QUOTED, call)) {
-        results.add(new ToolResult(call.id(), call.name(), TextNode.valueOf(data), false, true));
-      } else {
-        results.add(ToolResult.of(call, ToolResult.outputOf(data)));
-      }
+      results.add(resultOf(call, data, message).withAttributes(attributesOf(call, message)));
     }
     return results;
+  }
+
+  private static ToolResult resultOf(ToolCall call, String data, Message message) {
+    if (lists(message, FAILED, call)) {
+      return ToolResult.failure(call, data);
+    }
+    return lists(message, QUOTED, call)
+        ? new ToolResult(call.id(), call.name(), TextNode.valueOf(data), false, true)
+        : ToolResult.of(call, ToolResult.outputOf(data));
+  }
+
+  private static Map<String, Object> attributesOf(ToolCall call, Message message) {
+    Map<String, Object> attributes = new HashMap<>();
+    if (message.getMetadata().get(ATTRIBUTES) instanceof Map<?, ?> byId
+        && byId.get(call.id()) instanceof Map<?, ?> own) {
+      own.forEach((key, value) -> attributes.put(key.toString(), value));
+    }
+    return attributes;
   }
 
   private static boolean lists(Message message, String key, ToolCall call) {
@@ -145,7 +160,11 @@ public final class SpringAiMessages implements MessageMapper<Message> {
     Map<String, Object> metadata = new HashMap<>();
     metadata.put(FAILED, results.stream().filter(ToolResult::failed).map(ToolResult::id).toList());
     metadata.put(QUOTED, results.stream().filter(ToolResult::quoted).map(ToolResult::id).toList());
-    metadata.values().removeIf(List.of()::equals);
+    Map<String, Object> attributes = new HashMap<>();
+    results.forEach(result -> attributes.put(result.id(), result.attributes()));
+    attributes.values().removeIf(Map.of()::equals);
+    metadata.put(ATTRIBUTES, attributes);
+    metadata.values().removeIf(value -> value.equals(List.of()) || value.equals(Map.of()));
     return List.of(
         ToolResponseMessage.builder()
             .responses(

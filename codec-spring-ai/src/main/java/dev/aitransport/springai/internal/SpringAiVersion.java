@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.spi.TransportException;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,10 +13,13 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.model.ChatModel;
+import org.springframework.ai.chat.model.Generation;
 import org.springframework.ai.chat.prompt.ChatOptions;
 import org.springframework.ai.model.tool.DefaultToolCallingChatOptions;
 import org.springframework.ai.model.tool.ToolCallingChatOptions;
+import org.springframework.ai.model.tool.ToolCallingManager;
 import org.springframework.ai.tool.ToolCallback;
+import org.springframework.ai.tool.resolution.ToolCallbackResolver;
 import org.springframework.beans.BeanUtils;
 import org.springframework.beans.BeanWrapper;
 import org.springframework.beans.BeanWrapperImpl;
@@ -47,10 +51,32 @@ public final class SpringAiVersion {
           TransportException.INVALID_ARGUMENT,
           model.getClass().getName() + " cannot call tools; leave them out, or use another model");
     }
+    return withTools(concat(toolsOf(options), more), options);
+  }
+
+  /** Returns options with this tool in place of any of its name. */
+  static ChatOptions replacing(ToolCallback tool, @Nullable ChatOptions options) {
+    List<ToolCallback> others =
+        toolsOf(options).stream()
+            .filter(other -> !AgentTools.nameOf(other).equals(AgentTools.nameOf(tool)))
+            .toList();
+    return withTools(
+        concat(others, List.of(tool)),
+        options instanceof ToolCallingChatOptions
+            ? options
+            : ToolCallingChatOptions.builder().build());
+  }
+
+  private static ChatOptions withTools(List<ToolCallback> tools, ChatOptions options) {
+    if (IS_1) {
+      ChatOptions copy = (ChatOptions) call(options, ChatOptions.class, "copy");
+      new BeanWrapperImpl(copy).setPropertyValue("toolCallbacks", tools);
+      return copy;
+    }
     Object builder = call(options, ToolCallingChatOptions.class, "mutate");
     Method setTools =
         ClassUtils.getMethod(ToolCallingChatOptions.Builder.class, "toolCallbacks", List.class);
-    ReflectionUtils.invokeMethod(setTools, builder, concat(toolsOf(options), more));
+    ReflectionUtils.invokeMethod(setTools, builder, tools);
     return (ChatOptions) call(builder, ChatOptions.Builder.class, "build");
   }
 
@@ -59,8 +85,6 @@ public final class SpringAiVersion {
       List<ToolCallback> more, @Nullable ChatOptions options, ChatModel model) {
     Method getDefaults = ClassUtils.getMethod(ChatModel.class, "getDefaultOptions");
     ChatOptions defaults = (ChatOptions) ReflectionUtils.invokeMethod(getDefaults, model);
-    refuseToolNames(options);
-    refuseToolNames(defaults);
     ChatOptions copy;
     if (options instanceof ToolCallingChatOptions) {
       copy = (ChatOptions) call(options, ChatOptions.class, "copy");
@@ -72,7 +96,13 @@ public final class SpringAiVersion {
     }
     Map<String, Object> context = new HashMap<>(toolContextOf(defaults));
     context.putAll(toolContextOf(options));
-    List<ToolCallback> own = toolsOf(toolsOf(options).isEmpty() ? defaults : options);
+    List<ToolCallback> own =
+        new ArrayList<>(toolsOf(toolsOf(options).isEmpty() ? defaults : options));
+    for (String name : toolNamesOf(toolNamesOf(options).isEmpty() ? defaults : options)) {
+      if (own.stream().map(AgentTools::nameOf).noneMatch(name::equals)) {
+        own.add(resolve(name, model));
+      }
+    }
     BeanWrapper properties = new BeanWrapperImpl(copy);
     properties.setPropertyValue("toolCallbacks", concat(own, more));
     properties.setPropertyValue("toolContext", context);
@@ -80,15 +110,48 @@ public final class SpringAiVersion {
     return copy;
   }
 
-  private static void refuseToolNames(@Nullable ChatOptions options) {
-    if (options instanceof ToolCallingChatOptions) {
-      Set<?> names = (Set<?>) call(options, ToolCallingChatOptions.class, "getToolNames");
-      if (!names.isEmpty()) {
-        throw new TransportException(
-            TransportException.INVALID_ARGUMENT,
-            "The tools " + names + " are given by name only; pass them as ToolCallbacks instead");
-      }
+  private static List<String> toolNamesOf(@Nullable ChatOptions options) {
+    return options instanceof ToolCallingChatOptions
+        ? ((Set<?>) call(options, ToolCallingChatOptions.class, "getToolNames"))
+            .stream().map(String::valueOf).toList()
+        : List.of();
+  }
+
+  /** Finds a tool that is given by the name of its bean, as the model's manager would. */
+  private static ToolCallback resolve(String name, ChatModel model) {
+    ToolCallingManager manager =
+        Fields.find(ToolCallingManager.class, Fields.withDelegates(ChatModel.class, model));
+    ToolCallbackResolver resolver =
+        manager == null
+            ? null
+            : Fields.find(
+                ToolCallbackResolver.class,
+                Fields.withDelegates(ToolCallingManager.class, manager));
+    ToolCallback tool = resolver == null ? null : resolver.resolve(name);
+    if (tool == null) {
+      throw new TransportException(
+          TransportException.INVALID_ARGUMENT,
+          "The model's ToolCallingManager has no tool '" + name + "'; pass it as a ToolCallback");
     }
+    return tool;
+  }
+
+  /** Returns the answer with which Spring AI 2 ends a turn at a limit; null for other failures. */
+  static @Nullable Generation answerAtLimit(RuntimeException thrown) {
+    return isAny(thrown, Set.of("ToolCallLimitExceededException"))
+        ? (Generation) call(thrown, thrown.getClass(), "buildGeneration")
+        : null;
+  }
+
+  /** By simple name, since each of these types is in one version or module of Spring AI only. */
+  static boolean isAny(Object instance, Set<String> typeNames) {
+    return isOrExtendsAny(instance.getClass(), typeNames);
+  }
+
+  private static boolean isOrExtendsAny(Class<?> type, Set<String> typeNames) {
+    return typeNames.contains(type.getSimpleName())
+        || Stream.concat(Stream.ofNullable(type.getSuperclass()), Stream.of(type.getInterfaces()))
+            .anyMatch(parent -> isOrExtendsAny(parent, typeNames));
   }
 
   static List<ToolCallback> toolsOf(@Nullable ChatOptions options) {

@@ -4,14 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.model.ChatModel;
-import org.springframework.objenesis.SpringObjenesis;
 import org.springframework.util.ReflectionUtils;
 
 /**
@@ -22,7 +20,6 @@ import org.springframework.util.ReflectionUtils;
 final class TappedModels {
   private static final System.Logger LOG = System.getLogger(TappedModels.class.getName());
   private static final Set<Class<?>> WARNED_OF = ConcurrentHashMap.newKeySet();
-  private static final SpringObjenesis INSTANCES = new SpringObjenesis();
 
   private static final List<String> LIBRARIES =
       List.of("org.springframework.", "com.openai.", "com.anthropic.", "com.google.genai.");
@@ -90,14 +87,7 @@ final class TappedModels {
       Consumer<Object> change = builder -> tapFieldsOf(builder, tap);
       return requireNonNull(ReflectionUtils.invokeMethod(withOptions, part, change));
     }
-    Object copy = INSTANCES.newInstance(part.getClass());
-    ReflectionUtils.doWithFields(
-        part.getClass(),
-        field -> {
-          field.setAccessible(true);
-          field.set(copy, field.get(part));
-        },
-        field -> !Modifier.isStatic(field.getModifiers()));
+    Object copy = Fields.copy(part, (field, value) -> value);
     tapFieldsOf(copy, tap);
     return copy;
   }

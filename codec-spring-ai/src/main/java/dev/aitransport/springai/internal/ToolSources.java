@@ -61,7 +61,8 @@ public final class ToolSources {
               return Flux.empty();
             });
     try {
-      client.prompt("Which tools?").advisors(inspector).stream()
+      // The client's own templates may lack values that only a turn has.
+      client.prompt().system("None").user("Which tools?").advisors(inspector).stream()
           .chatResponse()
           .then()
           .toFuture()

@@ -1,0 +1,120 @@
+package dev.aitransport.springai.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.ai.chat.memory.ChatMemory;
+import org.springframework.ai.chat.messages.AssistantMessage;
+import org.springframework.ai.chat.messages.Message;
+import org.springframework.ai.chat.messages.UserMessage;
+
+/** A chat memory that writes to the application's, and recalls the channel's conversation. */
+final class RecalledMemory implements ChatMemory {
+  /** What the kit puts where a turn has no answer. */
+  private static final String NO_ANSWER = "(no answer)";
+
+  private final ChatMemory own;
+  private final @Nullable TurnPrompt prompt;
+  private final MemoryTurn turn;
+  private final boolean insideLoop;
+  private final Map<String, List<Message>> recalled = new ConcurrentHashMap<>();
+
+  /**
+   * @param prompt null if the request already holds the past
+   * @param insideLoop whether the advisor sees each round, and not only the text of all of them
+   */
+  RecalledMemory(ChatMemory own, @Nullable TurnPrompt prompt, MemoryTurn turn, boolean insideLoop) {
+    this.own = own;
+    this.prompt = prompt;
+    this.turn = turn;
+    this.insideLoop = insideLoop;
+  }
+
+  /** Never holds the turn itself, which each of its rounds has whole. */
+  @Override
+  public List<Message> get(String conversationId) {
+    return prompt == null
+        ? List.of()
+        : recalled.computeIfAbsent(conversationId, id -> recall(id, prompt));
+  }
+
+  private List<Message> recall(String id, TurnPrompt from) {
+    List<Message> steered = asRecorded(from.steered());
+    List<Message> past =
+        Stream.concat(asRecorded(from.earlierTurns()).stream(), steered.stream()).toList();
+    List<Message> held = new ArrayList<>(new MemoryWindow(own, id).over(past, turn.isRecorded()));
+    for (int i = 0; i < steered.size() && !TurnPrompt.withoutSystem(held).isEmpty(); i++) {
+      held.remove(held.size() - 1);
+    }
+    return List.copyOf(held);
+  }
+
+  @Override
+  public void add(String conversationId, List<Message> messages) {
+    if (turn.isRecorded() && !endsWithQuestion(conversationId, messages)) {
+      own.add(conversationId, messages.stream().map(this::completed).toList());
+    }
+  }
+
+  @Override
+  public void clear(String conversationId) {
+    own.clear(conversationId);
+  }
+
+  /** A question that was suspended, stopped or failed is still the memory's last message. */
+  private boolean endsWithQuestion(String id, List<Message> messages) {
+    return messages.size() == 1
+        && messages.get(0) instanceof UserMessage
+        && MemoryWindow.endsWith(own.get(id), messages);
+  }
+
+  private Message completed(Message message) {
+    return message instanceof AssistantMessage answer && turn.isRepeated() && !insideLoop
+        ? SpringAiMessages.assistant(
+            turn.answerEndingIn(answer.getText()),
+            answer.getMetadata(),
+            answer.getToolCalls(),
+            answer.getMedia())
+        : message;
+  }
+
+  /** Outside the loop an advisor sees no calls, and the text of all rounds as one answer. */
+  private List<Message> asRecorded(List<Message> messages) {
+    if (insideLoop) {
+      return messages;
+    }
+    List<Message> recorded = new ArrayList<>();
+    int start = 0;
+    for (int i = 0; i <= messages.size(); i++) {
+      if (i == messages.size() || messages.get(i) instanceof UserMessage) {
+        if (start < i) {
+          recorded.add(asOneAnswer(messages.subList(start, i)));
+        }
+        recorded.addAll(messages.subList(i, Math.min(i + 1, messages.size())));
+        start = i + 1;
+      }
+    }
+    return recorded;
+  }
+
+  private static Message asOneAnswer(List<Message> rounds) {
+    Message last = rounds.get(rounds.size() - 1);
+    String text = textOf(rounds);
+    return rounds.size() == 1
+        ? last
+        : SpringAiMessages.assistant(
+            text.isBlank() ? NO_ANSWER : text, last.getMetadata(), List.of(), List.of());
+  }
+
+  static String textOf(List<Message> rounds) {
+    return rounds.stream()
+        .filter(AssistantMessage.class::isInstance)
+        .map(SpringAiMessages::textOf)
+        .filter(text -> !text.equals(NO_ANSWER))
+        .collect(Collectors.joining());
+  }
+}

@@ -1,0 +1,231 @@
+package dev.aitransport.springai;
+
+import static dev.aitransport.scripted.Script.script;
+import static dev.aitransport.springai.Advisors.OUTSIDE;
+import static dev.aitransport.springai.Provider.OPENAI;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.aitransport.scripted.Script;
+import dev.aitransport.session.RunStatus;
+import dev.aitransport.session.Send;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
+import org.awaitility.Awaitility;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.ai.chat.client.ChatClient;
+import org.springframework.ai.chat.model.ChatResponse;
+import org.springframework.ai.chat.prompt.Prompt;
+import org.springframework.ai.model.tool.DefaultToolCallingManager;
+import org.springframework.ai.model.tool.ToolCallingChatOptions;
+import org.springframework.ai.model.tool.ToolCallingManager;
+import org.springframework.ai.model.tool.ToolExecutionResult;
+import org.springframework.ai.support.ToolCallbacks;
+import org.springframework.ai.tool.definition.ToolDefinition;
+import org.springframework.ai.tool.execution.DefaultToolExecutionExceptionProcessor;
+import org.springframework.ai.tool.execution.ToolExecutionExceptionProcessor;
+import org.springframework.ai.tool.resolution.StaticToolCallbackResolver;
+import org.springframework.beans.SimpleTypeConverter;
+import org.springframework.util.ClassUtils;
+
+/** Calls go through the application's manager, with its limits and its exception processor. */
+class ToolManagerTest {
+  private static final Script BROKEN = script().toolCall("a", "broken");
+
+  @RegisterExtension final Chat chat = new Chat();
+  private final Tools tools = new Tools();
+
+  /** Puts an application's rule before another manager. */
+  private record Guarded(ToolCallingManager real, Consumer<ChatResponse> rule)
+      implements ToolCallingManager {
+    @Override
+    public List<ToolDefinition> resolveToolDefinitions(ToolCallingChatOptions options) {
+      return real.resolveToolDefinitions(options);
+    }
+
+    @Override
+    public ToolExecutionResult executeToolCalls(Prompt prompt, ChatResponse response) {
+      rule.accept(response);
+      return real.executeToolCalls(prompt, response);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aCallThatItRefusesDoesNotRunEvenIfApproved(boolean needsApproval) {
+    chat.with(agent(refusing()).requireApprovalIf((call, turn) -> needsApproval), doubling("a", 1));
+
+    RunStatus status = chat.ask("Go");
+
+    assertThat(needsApproval ? chat.approve("a") : status).isEqualTo(RunStatus.ERROR);
+    assertThat(tools.ran).isEmpty();
+    assertThat(chat.wire().toString()).doesNotContain("hunter2");
+  }
+
+  @Test
+  void anOuterAdvisorMayAnswerInPlaceOfARefusal() {
+    ChatClient client =
+        client(refusing())
+            .defaultAdvisors(Advisors.rewriting(all -> all.onErrorReturn("Sorry."), OUTSIDE))
+            .build();
+    Script two = doubling("a", 1).toolCall("b", "now");
+
+    assertThat(chat.with(SpringAiAgent.builder(client), two).ask("Go"))
+        .isEqualTo(RunStatus.COMPLETE);
+
+    assertThat(chat.answer().getText())
+        .isEqualTo(chat.askPlainly(client, "Go", two))
+        .isEqualTo("Sorry.");
+    assertThat(tools.ran).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"THROW", "RETURN_ERROR_RESPONSE"})
+  void limitsApplyAsWithoutUs(String behaviour) {
+    assumeFalse(Provider.VERSION_1, "Spring AI 1 has no limits");
+    ChatClient client = client(limitedTo(2, behaviour)).build();
+    Script[] rounds = {
+      doubling("a", 1),
+      doubling("b", 2).toolCall("c", "f", "{\"n\":3}").toolCall("d", "book", "{\"city\":\"Rome\"}")
+    };
+    String plainAnswer = chat.askPlainly(client, "Go", rounds);
+    List<String> plainPrompt = chat.lastRequest().summary();
+    List<String> plainCalls = List.copyOf(tools.ran);
+    tools.ran.clear();
+
+    assertThat(chat.with(SpringAiAgent.builder(client), rounds).ask("Go"))
+        .isEqualTo(RunStatus.COMPLETE);
+
+    assertThat(tools.ran).isEqualTo(plainCalls).contains("f 2").doesNotContain("f 3");
+    assertThat(chat.answer().getText()).isEqualTo(plainAnswer);
+    assertThat(chat.lastRequest().summary()).isEqualTo(plainPrompt);
+  }
+
+  @Test
+  void anApprovalDoesNotPassALimit() {
+    assumeFalse(Provider.VERSION_1, "Spring AI 1 has no limits");
+    chat.with(agent(limitedTo(1, "THROW")).requireApproval("f"), doubling("a", 1), doubling("b", 2))
+        .ask("Go");
+
+    chat.approve("a");
+    chat.approve("b");
+
+    assertThat(tools.ran).containsExactly("f 1");
+    assertThat(chat.answer().getText()).contains("limit (1) exceeded");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theModelGetsWhatTheApplicationsProcessorSaysAndReadersDoNot(boolean wrapped) {
+    ToolCallingManager manager = processing(failure -> "Oops: " + failure.getMessage());
+    chat.with(
+        agent(wrapped ? new Guarded(manager, calls -> {}) : manager)
+            .toolErrors(failure -> "No luck"),
+        BROKEN);
+
+    chat.ask("Go");
+    chat.ask("Next");
+
+    assertThat(chat.lastRequest().summary()).contains("tool a: Oops: password=hunter2");
+    assertThat(chat.calls()).containsExactly("a broken {} OUTPUT_ERROR No luck");
+    assertThat(chat.wire().toString()).doesNotContain("hunter2");
+  }
+
+  @Test
+  void theDefaultProcessorTellsNobodyAnExceptionsTextEvenBehindAnotherManager() {
+    chat.with(agent(new Guarded(ToolCallingManager.builder().build(), calls -> {})), BROKEN)
+        .ask("Go");
+
+    assertThat(chat.lastRequest().summary()).endsWith("tool a: The tool failed.");
+  }
+
+  @Test
+  void aProcessorThatThrowsFailsTheTurnBeforeTheNextCall() {
+    ToolCallingManager manager =
+        processing(DefaultToolExecutionExceptionProcessor.builder().alwaysThrow(true).build());
+
+    chat.with(agent(manager), BROKEN.toolCall("b", "f", "{\"n\":1}"));
+
+    assertThat(chat.failureOf("Go")).doesNotContain("hunter2");
+    assertThat(tools.ran).containsExactly("broken");
+  }
+
+  @Test
+  void aToolMayBeGivenByName() {
+    assumeTrue(Provider.VERSION_1, "Spring AI 2 has no such option");
+    ChatClient.Builder client =
+        Chat.clientWith(
+            ToolCallingManager.builder()
+                .toolCallbackResolver(
+                    new StaticToolCallbackResolver(List.of(ToolCallbacks.from(tools))))
+                .build());
+    Provider.call(client, "defaultToolNames", (Object) new String[] {"f"});
+
+    chat.with(SpringAiAgent.builder(client.build()).requireApproval("f"), doubling("a", 1))
+        .ask("Go");
+    chat.approve("a");
+
+    assertThat(tools.ran).containsExactly("f 1");
+    assertThat(chat.lastRequest().toolNames()).containsExactly("f");
+  }
+
+  @Test
+  void aClientsCallsRunInOrderUnlessTheyMayOverlap() {
+    ChatClient client = ChatClient.builder(Chat.model(OPENAI)).defaultTools(tools).build();
+    Script both = script().toolCall("a", "slow").toolCall("b", "f", "{\"n\":1}");
+    chat.with(SpringAiAgent.builder(client).toolTimeout(Duration.ofMillis(200)), both).ask("Go");
+    assertThat(chat.wire().toString())
+        .containsSubsequence("did not answer", "tool-output-available");
+    tools.ran.clear();
+
+    Send<ChatResponse> send =
+        chat.with(
+                SpringAiAgent.builder(client).parallelTools(true).toolTimeout(Duration.ofHours(1)),
+                both)
+            .view()
+            .sendText("Again");
+    Awaitility.await().atMost(Duration.ofMinutes(1)).until(() -> tools.ran.contains("f 1"));
+    send.cancel();
+    assertThat(Chat.statusOf(send)).isEqualTo(RunStatus.CANCELLED);
+  }
+
+  private static Script doubling(String id, int number) {
+    return script().toolCall(id, "f", "{\"n\":" + number + "}");
+  }
+
+  private static ToolCallingManager refusing() {
+    return new Guarded(
+        ToolCallingManager.builder().build(),
+        calls -> {
+          throw new SecurityException("Only for hunter2");
+        });
+  }
+
+  private static ToolCallingManager processing(ToolExecutionExceptionProcessor processor) {
+    return ToolCallingManager.builder().toolExecutionExceptionProcessor(processor).build();
+  }
+
+  private static ToolCallingManager limitedTo(int callsOfEachTool, String behaviour) {
+    DefaultToolCallingManager.Builder builder = ToolCallingManager.builder();
+    Provider.call(builder, "maxCallsPerTool", callsOfEachTool);
+    Class<?> type =
+        ClassUtils.resolveClassName(
+            "org.springframework.ai.model.tool.ToolCallLimitBehavior", null);
+    Provider.call(
+        builder, "onLimitExceeded", new SimpleTypeConverter().convertIfNecessary(behaviour, type));
+    return builder.build();
+  }
+
+  private SpringAiAgent.Builder agent(ToolCallingManager manager) {
+    return SpringAiAgent.builder(client(manager).build());
+  }
+
+  private ChatClient.Builder client(ToolCallingManager manager) {
+    return Chat.clientWith(manager).defaultTools(tools);
+  }
+}
