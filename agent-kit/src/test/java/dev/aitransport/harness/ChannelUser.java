@@ -3,9 +3,7 @@ package dev.aitransport.harness;
 import dev.aitransport.harness.Dialogue.Turn;
 import dev.aitransport.memory.MemoryHub;
 import dev.aitransport.scripted.ScriptedModel;
-import dev.aitransport.session.Agent;
 import dev.aitransport.session.ClientSession;
-import dev.aitransport.session.Invocation;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.Send;
@@ -18,39 +16,25 @@ import dev.aitransport.vercel.UIPart;
 import dev.aitransport.vercel.VercelCodec;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 
-/** Plays turns as a {@code useChat} front end does. Each invocation goes to a new agent. */
-final class ChannelUser<O, M> implements Playing.User, AutoCloseable {
+/** Plays turns as a {@code useChat} front end does. */
+final class ChannelUser implements Playing.User, AutoCloseable {
   private final MemoryHub hub = MemoryHub.create();
-  private final Application<O, M> application;
+  private final Deployment.Host host;
   private final ScriptedModel model;
   private final ClientSession<UIChunk, UIMessage> session;
   private final View<UIChunk, UIMessage> view;
-  private volatile Agent agent;
 
-  ChannelUser(Application<O, M> application, ScriptedModel model) {
-    this.application = application;
+  ChannelUser(Deployment application, ScriptedModel model) {
+    this.host = application.host(hub.client("agent"), model);
     this.model = model;
     this.session =
         ClientSession.open(
             hub.client("ann").open("ai:c"),
             VercelCodec.create(),
-            SessionOptions.builder().invoker(this::restartAndInvoke).build());
+            SessionOptions.builder().invoker(host).build());
     this.view = session.view();
-  }
-
-  private CompletableFuture<?> restartAndInvoke(Invocation invocation) {
-    if (agent != null) {
-      agent.close();
-    }
-    agent =
-        Agent.create(
-            hub.client("agent"),
-            application.codec(),
-            turn -> application.onChannel(model).reply(turn));
-    return agent.handle(invocation);
   }
 
   @Override
@@ -112,8 +96,6 @@ final class ChannelUser<O, M> implements Playing.User, AutoCloseable {
   @Override
   public void close() {
     session.close();
-    if (agent != null) {
-      agent.close();
-    }
+    host.close();
   }
 }

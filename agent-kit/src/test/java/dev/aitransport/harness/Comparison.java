@@ -19,12 +19,11 @@ public final class Comparison {
     this.ours = ours;
   }
 
-  public static Comparison of(Application<?, ?> application, Dialogue dialogue) throws Exception {
+  public static Comparison of(Deployment application, Dialogue dialogue) throws Exception {
     return of(application, dialogue.turns());
   }
 
-  public static Comparison of(Application<?, ?> application, List<Dialogue.Turn> turns)
-      throws Exception {
+  public static Comparison of(Deployment application, List<Dialogue.Turn> turns) throws Exception {
     return new Comparison(Playing.plain(application, turns), Playing.onChannel(application, turns));
   }
 

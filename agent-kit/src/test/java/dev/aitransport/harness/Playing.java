@@ -28,15 +28,16 @@ record Playing(List<JsonNode> requests, List<String> answers, String failure) {
     void askAndStop(Turn turn, int lastRequest) throws Exception;
   }
 
-  static Playing plain(Application<?, ?> application, List<Turn> turns) throws Exception {
-    try (ScriptedModel model = ScriptedModel.start()) {
-      return play(turns, model, new PlainUser(application.plain(model), model));
+  static Playing plain(Deployment application, List<Turn> turns) throws Exception {
+    try (ScriptedModel model = ScriptedModel.start();
+        Deployment.Plain plain = application.plain(model)) {
+      return play(turns, model, new PlainUser(plain, model));
     }
   }
 
-  static Playing onChannel(Application<?, ?> application, List<Turn> turns) throws Exception {
+  static Playing onChannel(Deployment application, List<Turn> turns) throws Exception {
     try (ScriptedModel model = ScriptedModel.start();
-        ChannelUser<?, ?> user = new ChannelUser<>(application, model)) {
+        ChannelUser user = new ChannelUser(application, model)) {
       return play(turns, application.takesTurns() ? model.requireAlternatingTurns() : model, user);
     }
   }
@@ -69,11 +70,11 @@ record Playing(List<JsonNode> requests, List<String> answers, String failure) {
   }
 
   private static final class PlainUser implements User {
-    private final Application.Plain application;
+    private final Deployment.Plain application;
     private final ScriptedModel model;
     private Runnable takeBackLatest;
 
-    PlainUser(Application.Plain application, ScriptedModel model) {
+    PlainUser(Deployment.Plain application, ScriptedModel model) {
       this.application = application;
       this.model = model;
     }
