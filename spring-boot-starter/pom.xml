@@ -150,6 +150,31 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.springframework.ai</groupId>
+      <artifactId>spring-ai-anthropic</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.ai</groupId>
+      <artifactId>spring-ai-google-genai</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.ai</groupId>
+      <artifactId>spring-ai-ollama</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.ai</groupId>
+      <artifactId>spring-ai-mcp</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.ai</groupId>
+      <artifactId>${spring-ai.vector-advisors}</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>dev.langchain4j</groupId>
       <artifactId>langchain4j-open-ai</artifactId>
       <scope>test</scope>
@@ -180,6 +205,28 @@
             </path>
           </annotationProcessorPaths>
         </configuration>
+        <!-- The harness and the providers' clients are compiled here too, in place of test jars. -->
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/../agent-kit/src/test/java</root>
+                <root>${project.basedir}/../codec-spring-ai/src/test/java</root>
+              </compileSourceRoots>
+              <testIncludes>
+                <include>dev/aitransport/boot/**</include>
+                <include>dev/aitransport/harness/**</include>
+                <include>dev/aitransport/springai/OneToolServer.java</include>
+                <include>dev/aitransport/springai/Provider.java</include>
+              </testIncludes>
+              <testExcludes>
+                <exclude>**/ComparisonTest.java</exclude>
+              </testExcludes>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>

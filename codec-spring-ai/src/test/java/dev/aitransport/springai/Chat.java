@@ -124,7 +124,7 @@ final class Chat implements AfterEachCallback {
 
   /** Returns a client whose calls go through this manager, wherever Spring AI keeps that. */
   static ChatClient.Builder clientWith(ToolCallingManager manager) {
-    return Provider.OPENAI.clientWith(ENDPOINT, manager);
+    return Provider.OPENAI.clientWith(manager, ENDPOINT, model(Provider.OPENAI));
   }
 
   RunStatus approve(String callId) {

@@ -13,15 +13,17 @@ import org.springframework.ai.mcp.SyncMcpToolCallback;
 import org.springframework.ai.tool.ToolCallback;
 import reactor.core.publisher.Mono;
 
-/** An MCP server in this process, whose one tool answers with an error result. */
-final class OneToolServer implements McpClientTransport {
+/**
+ * An MCP server in this process, whose one tool finds Oslo, and otherwise gives an error result.
+ */
+public final class OneToolServer implements McpClientTransport {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   final List<String> requests = new CopyOnWriteArrayList<>();
   volatile boolean broken;
   private Function<Mono<McpSchema.JSONRPCMessage>, Mono<McpSchema.JSONRPCMessage>> client;
 
-  static ToolCallback toolOf(McpSyncClient client) {
+  public static ToolCallback toolOf(McpSyncClient client) {
     client.initialize();
     return SyncMcpToolCallback.builder()
         .mcpClient(client)
@@ -70,9 +72,11 @@ final class OneToolServer implements McpClientTransport {
                       "Finds",
                       "inputSchema",
                       Map.of("type", "object"))));
-      default ->
-          Map.of(
-              "isError", true, "content", List.of(Map.of("type", "text", "text", "No such city")));
+      default -> {
+        boolean found = String.valueOf(request.params()).contains("Oslo");
+        String text = found ? "In Norway" : "No such city";
+        yield Map.of("isError", !found, "content", List.of(Map.of("type", "text", "text", text)));
+      }
     };
   }
 

@@ -19,13 +19,13 @@ import org.springframework.web.reactive.function.client.WebClient;
  * Spring AI's real clients. Their builders differ between its major versions, so they are called by
  * name: the same test classes run on both.
  */
-enum Provider {
+public enum Provider {
   OPENAI("openai", "OpenAi"),
   ANTHROPIC("anthropic", "Anthropic"),
   GEMINI("google.genai", "GoogleGenAi"),
   OLLAMA("ollama", "Ollama");
 
-  static final boolean VERSION_1 =
+  public static final boolean VERSION_1 =
       ChatModel.class.getPackage().getImplementationVersion().startsWith("1.");
 
   private final String packageName;
@@ -37,7 +37,7 @@ enum Provider {
   }
 
   /** Returns a model of this provider whose own options offer these tools. */
-  ChatModel connect(ScriptedModel endpoint, ToolCallback... tools) {
+  public ChatModel connect(ScriptedModel endpoint, ToolCallback... tools) {
     return connect(endpoint, Map.of("toolCallbacks", List.of(tools)), WebClient.builder());
   }
 
@@ -46,14 +46,16 @@ enum Provider {
     return (ChatModel) call(modelBuilder(endpoint, settings, web), "build");
   }
 
-  ChatClient.Builder clientWith(ScriptedModel endpoint, ToolCallingManager manager) {
+  /** Spring AI 1 needs a new model for that, and 2 takes the given one. */
+  ChatClient.Builder clientWith(
+      ToolCallingManager manager, ScriptedModel endpoint, ChatModel given) {
     if (VERSION_1) {
       Object model = modelBuilder(endpoint, Map.of(), WebClient.builder());
       return ChatClient.builder(
           (ChatModel) call(call(model, "toolCallingManager", manager), "build"));
     }
     Object advisor = builderOf("org.springframework.ai.chat.client.advisor.ToolCallingAdvisor");
-    return ChatClient.builder(Chat.model(this))
+    return ChatClient.builder(given)
         .defaultAdvisors((Advisor) call(call(advisor, "toolCallingManager", manager), "build"));
   }
 

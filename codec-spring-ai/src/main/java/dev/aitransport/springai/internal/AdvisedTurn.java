@@ -72,11 +72,12 @@ final class AdvisedTurn {
   private Flux<ChatResponse> play(Step step) {
     Flux<ChatResponse> round = output.take();
     CompletableFuture<Step> waiting = next;
-    BlockingThreads.of(reply.context()).schedule(
-        () -> {
-          waiting.complete(step);
-          start();
-        });
+    BlockingThreads.of(reply.context())
+        .schedule(
+            () -> {
+              waiting.complete(step);
+              start();
+            });
     return round;
   }
 

@@ -60,6 +60,11 @@ final class SpokenRound implements ReplySink {
   }
 
   @Override
+  public void privateReasoning(String whole) {
+    reasoning.append(whole);
+  }
+
+  @Override
   public void summary(Round round) {
     attributes.putAll(round.attributes());
     signature = round.signature() == null ? signature : round.signature();
