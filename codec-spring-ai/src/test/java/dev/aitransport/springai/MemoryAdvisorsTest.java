@@ -5,6 +5,7 @@ import static dev.aitransport.springai.Advisors.OUTSIDE;
 import static dev.aitransport.springai.Provider.OPENAI;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.aitransport.scripted.Script;
 import dev.aitransport.session.RunInfo;
@@ -143,6 +144,40 @@ class MemoryAdvisorsTest {
 
     assertThat(chat.lastRequest().summary())
         .containsExactly("system: The user is Ann", "user: Edited");
+  }
+
+  @Test
+  void aTurnThatIsRegeneratedOrEditedIsRecordedOnce() {
+    chat.with(agent(advisorOf(memory)), script().text("Hm.")).ask("One");
+    Chat.statusOf(chat.view().regenerate(chat.view().snapshot().get(1).id()));
+    assertThat(memory.get("ai:chat")).extracting(Message::getText).containsExactly("One", "Done.");
+
+    chat.ask("Two");
+    Chat.statusOf(chat.view().edit(chat.view().snapshot().get(2).id(), new UserMessage("Edited")));
+
+    assertThat(memory.get("ai:chat")).extracting(Message::getText).containsExactly("One", "Done.", "Edited", "Done.");
+  }
+
+  @Test
+  void whatOnlyTheMemoryHasIsNotDeleted() {
+    memory.add("ai:chat", List.of(new UserMessage("Long ago"), new AssistantMessage("Yes.")));
+
+    chat.with(agent(advisorOf(memory))).ask("One");
+
+    assertThat(memory.get("ai:chat")).extracting(Message::getText).containsExactly("Long ago", "Yes.", "One", "Done.");
+  }
+
+  @Test
+  void oneThatWritesThePastIntoTheSystemMessageDoesSoAsWithoutUs() {
+    assumeTrue(Provider.VERSION_1, "Spring AI 2 has no such advisor");
+    Object builder = Provider.builderOf("org.springframework.ai.chat.client.advisor.PromptChatMemoryAdvisor", memory);
+    ChatClient client = client((Advisor) Provider.call(builder, "build")).build();
+    List.of("One", "Two").forEach(question -> chat.askPlainly(client, question));
+    List<String> plain = chat.lastRequest().summary();
+
+    List.of("One", "Two").forEach(chat.with(SpringAiAgent.builder(client))::ask);
+
+    assertThat(chat.lastRequest().summary()).isEqualTo(plain).first().asString().contains("USER:One");
   }
 
   @Test

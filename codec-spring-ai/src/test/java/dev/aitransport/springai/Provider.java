@@ -101,9 +101,10 @@ public enum Provider {
     return builderOf(packageName + type);
   }
 
-  private static Object builderOf(String className) {
+  static Object builderOf(String className, Object... arguments) {
     MethodInvoker invoker = new MethodInvoker();
     invoker.setStaticMethod(className + ".builder");
+    invoker.setArguments(arguments);
     return invoke(invoker);
   }
 

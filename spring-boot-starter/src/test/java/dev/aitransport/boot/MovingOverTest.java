@@ -87,6 +87,7 @@ class MovingOverTest {
     private SpringApplicationBuilder application(Class<?> source, ScriptedModel model) {
       return new SpringApplicationBuilder(source)
           .properties("desk.provider=" + provider, "spring.ai.model.chat=none")
+          .properties("spring.reactor.netty.shutdown-quiet-period=0s")
           .initializers(app -> app.getBeanFactory().registerSingleton("scripted", model));
     }
 

@@ -52,10 +52,7 @@ final class AdvisedRound {
   }
 
   private Flux<ChatResponse> callModel(Prompt advised) {
-    Prompt offered =
-        new Prompt(
-            advised.getInstructions(),
-            SpringAiVersion.offering(List.of(), advised.getOptions(), chain.model()));
+    Prompt offered = SpringAiVersion.withToolsOf(chain.model(), advised);
     onModel.accept(offered);
     // An advisor that retries subscribes again, and each attempt has its own connection.
     return Flux.defer(

@@ -50,7 +50,7 @@ final class AdvisedTurn {
   AdvisedTurn(ReplyParts reply, TurnPrompt prompt, boolean isRetry) {
     this.reply = reply;
     this.question = new AdvisedQuestion(new Prompt(prompt.whole()));
-    this.memoryTurn = new MemoryTurn(prompt, reply.isRecorded(), isRetry);
+    this.memoryTurn = new MemoryTurn(prompt, reply, isRetry);
     this.memory = new MemoryAdvisors(reply.chain(), prompt, reply.habits(), memoryTurn, question);
     this.output = new TurnOutput(reply.sources(), reply.usage());
     this.request =
@@ -94,7 +94,7 @@ final class AdvisedTurn {
     }
     if (entered.isDone()) {
       Entry entry = entered.join();
-      Prompt prompt = requestOf(entry, rounds).prompt();
+      Prompt prompt = withTheModelsTools(requestOf(entry, rounds).prompt());
       reply.tools().offer(prompt.getOptions());
       reply.tools().runAfter(prompt, entry.context());
     }
@@ -125,7 +125,7 @@ final class AdvisedTurn {
 
   private Flux<ChatClientResponse> round(Entry entry, List<Message> rounds) {
     ChatClientRequest asked = requestOf(entry, rounds);
-    reply.tools().runAfter(asked.prompt(), entry.context());
+    reply.tools().runAfter(withTheModelsTools(asked.prompt()), entry.context());
     AdvisedRound round =
         new AdvisedRound(
             memory.chain(), reply.usage(), offered -> reachedModel(offered, entry.context()));
@@ -143,6 +143,10 @@ final class AdvisedTurn {
     return responses
         .mapNotNull(round::withoutCalls)
         .concatWith(Flux.defer(() -> afterRound(entry, round, rounds.size())));
+  }
+
+  private Prompt withTheModelsTools(Prompt prompt) {
+    return SpringAiVersion.withToolsOf(reply.chain().model(), prompt);
   }
 
   private void reachedModel(Prompt offered, ContextView context) {

@@ -1,21 +1,24 @@
 package dev.aitransport.springai.internal;
 
+import dev.aitransport.kit.TurnContext;
+import org.springframework.ai.chat.memory.ChatMemory;
+
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What a memory must know to record a turn once, though the advisors may see it several times. */
 final class MemoryTurn {
+  private final TurnContext turn;
   private final boolean isRecorded;
   private final boolean isRepeated;
   private final String saidBefore;
   private volatile boolean suspended;
 
-  /**
-   * @param isRecorded false for a prompt of no conversation, which nothing will recall
-   * @param isRetry whether the advisors have seen this very prompt before
-   */
-  MemoryTurn(TurnPrompt prompt, boolean isRecorded, boolean isRetry) {
-    this.isRecorded = isRecorded;
+  /** {@code isRetry} is true if the advisors have had this very prompt before. */
+  MemoryTurn(TurnPrompt prompt, ReplyParts reply, boolean isRetry) {
+    this.turn = reply.turn();
+    this.isRecorded =
+        !ConversationIds.isOfNone(reply.advisorContext().get(ChatMemory.CONVERSATION_ID));
     this.isRepeated = isRetry || !prompt.rounds().isEmpty();
     this.saidBefore = RecalledMemory.textOf(prompt.rounds());
   }
@@ -25,6 +28,12 @@ final class MemoryTurn {
     suspended = true;
   }
 
+  /** Returns whether an id is the channel's name, under which nothing else is likely to write. */
+  boolean isOfTheChannel(String conversationId) {
+    return turn.isKnown() && turn.sessionName().equals(conversationId);
+  }
+
+  /** False for a prompt of no conversation, which nothing will recall. */
   boolean isRecorded() {
     return isRecorded && !suspended;
   }

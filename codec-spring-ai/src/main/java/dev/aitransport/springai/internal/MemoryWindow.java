@@ -10,7 +10,7 @@ import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.messages.SystemMessage;
 import org.springframework.ai.chat.messages.UserMessage;
 
-/** Asks an application's memory how much of a conversation it would hold. It deletes nothing. */
+/** Relates what an application's memory holds to a conversation's past on the channel. */
 record MemoryWindow(ChatMemory memory, String id) {
   /**
    * Returns what the memory would hold had it been given this past alone. System messages that it
@@ -31,6 +31,28 @@ record MemoryWindow(ChatMemory memory, String id) {
       return concat(system, past.subList(past.size() - answered.size(), past.size()));
     }
     return held.isEmpty() && mayFill ? filledWith(past) : triedOut(past);
+  }
+
+  /**
+   * Removes the turns that an edit, a regenerate or a Stop has replaced. It does so only where they
+   * follow what the channel has, or repeat its first question: any others may be in no other place.
+   * Only Spring AI's own memory is known to show all that it stores.
+   */
+  void takeBackTo(List<Message> past, Message question) {
+    if (!(memory instanceof MessageWindowChatMemory)) {
+      return;
+    }
+    List<Message> held = TurnPrompt.withoutSystem(memory.get(id));
+    boolean replaced =
+        past.isEmpty()
+            ? held.size() == 2 && saysTheSame(held.get(0), question)
+            : !endsWith(past, held)
+                && IntStream.range(2, held.size()).anyMatch(n -> endsWith(past, held.subList(0, n)));
+    if (replaced) {
+      List<Message> kept = over(past, false);
+      memory.clear(id);
+      filledWith(kept);
+    }
   }
 
   /** Only the memory knows its rule, so it gets the past under an id of no conversation. */

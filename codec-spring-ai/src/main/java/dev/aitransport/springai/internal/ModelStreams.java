@@ -56,17 +56,15 @@ public final class ModelStreams implements ModelClient<ChatResponse, Message> {
         new AgentTools(
             manager, habits.parallelTools(), request.needsApproval(), () -> requireNonNull(turn));
     tools.offer(options);
-    Map<String, Object> advisorContext = new HashMap<>(request.built().context());
-    boolean isRecorded = !ConversationIds.isOfNone(advisorContext.get(ChatMemory.CONVERSATION_ID));
     this.steered = TurnPrompt.isSteered(request.built().prompt().getInstructions());
     this.reply =
         new ReplyParts(
             habits.advisorsEachRound() ? chain.withAdvisorsInTheLoop() : chain,
             habits,
             options,
-            advisorContext,
+            request.built().context(),
             request.context(),
-            isRecorded,
+            request.turn(),
             tools,
             new Sources(),
             new UsageTotals());

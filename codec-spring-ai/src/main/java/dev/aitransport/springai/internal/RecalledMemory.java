@@ -43,33 +43,45 @@ final class RecalledMemory implements ChatMemory {
   }
 
   private List<Message> recall(String id, TurnPrompt from) {
-    List<Message> steered = asRecorded(from.steered());
-    List<Message> past =
-        Stream.concat(asRecorded(from.earlierTurns()).stream(), steered.stream()).toList();
-    List<Message> held = new ArrayList<>(new MemoryWindow(own, id).over(past, turn.isRecorded()));
-    for (int i = 0; i < steered.size() && !TurnPrompt.withoutSystem(held).isEmpty(); i++) {
+    List<Message> held =
+        new ArrayList<>(new MemoryWindow(own, id).over(pastOf(from), turn.isRecorded()));
+    int steered = asRecorded(from.steered()).size();
+    for (int i = 0; i < steered && !TurnPrompt.withoutSystem(held).isEmpty(); i++) {
       held.remove(held.size() - 1);
     }
     return List.copyOf(held);
   }
 
+  private List<Message> pastOf(TurnPrompt from) {
+    return asRecorded(Stream.concat(from.earlierTurns().stream(), from.steered().stream()).toList());
+  }
+
   @Override
   public void add(String conversationId, List<Message> messages) {
-    if (turn.isRecorded() && !endsWithQuestion(conversationId, messages)) {
+    if (!turn.isRecorded()) {
+      return;
+    }
+    if (messages.size() == 1 && messages.get(0) instanceof UserMessage question) {
+      ask(conversationId, question);
+    } else {
       own.add(conversationId, messages.stream().map(this::completed).toList());
     }
+  }
+
+  private void ask(String id, UserMessage question) {
+    // A question that was suspended, stopped or failed is still the memory's last message.
+    if (MemoryWindow.endsWith(own.get(id), List.of(question))) {
+      return;
+    }
+    if (prompt != null && turn.isOfTheChannel(id)) {
+      new MemoryWindow(own, id).takeBackTo(pastOf(prompt), question);
+    }
+    own.add(id, question);
   }
 
   @Override
   public void clear(String conversationId) {
     own.clear(conversationId);
-  }
-
-  /** A question that was suspended, stopped or failed is still the memory's last message. */
-  private boolean endsWithQuestion(String id, List<Message> messages) {
-    return messages.size() == 1
-        && messages.get(0) instanceof UserMessage
-        && MemoryWindow.endsWith(own.get(id), messages);
   }
 
   private Message completed(Message message) {

@@ -1,5 +1,7 @@
 package dev.aitransport.springai.internal;
 
+import dev.aitransport.kit.TurnContext;
+
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.prompt.ChatOptions;
@@ -10,7 +12,6 @@ import reactor.util.context.ContextView;
  *
  * @param options the request's, with the agent's own tools
  * @param context Reactor's, carried over by hand so that each round is traced under the reply
- * @param isRecorded whether memory advisors have a conversation to record in
  */
 record ReplyParts(
     ClientChain chain,
@@ -18,7 +19,7 @@ record ReplyParts(
     @Nullable ChatOptions options,
     Map<String, Object> advisorContext,
     ContextView context,
-    boolean isRecorded,
+    TurnContext turn,
     AgentTools tools,
     Sources sources,
     UsageTotals usage) {}

@@ -1,5 +1,7 @@
 package dev.aitransport.springai.internal;
 
+import org.springframework.ai.chat.prompt.Prompt;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.spi.TransportException;
@@ -52,6 +54,11 @@ public final class SpringAiVersion {
           model.getClass().getName() + " cannot call tools; leave them out, or use another model");
     }
     return withTools(concat(toolsOf(options), more), options);
+  }
+
+  /** Returns a prompt whose options, which an advisor may have replaced, are an offering again. */
+  static Prompt withToolsOf(ChatModel model, Prompt prompt) {
+    return new Prompt(prompt.getInstructions(), offering(List.of(), prompt.getOptions(), model));
   }
 
   /** Returns options with this tool in place of any of its name. */

@@ -36,7 +36,7 @@ record TurnPrompt(List<Message> whole, int turnStart, int questionStart, int que
     while (end > 0 && !(prompt.get(end - 1) instanceof UserMessage)) {
       end--;
     }
-    return end;
+    return Math.max(end, (int) prompt.stream().takeWhile(SystemMessage.class::isInstance).count());
   }
 
   private static int startOfQuestion(List<Message> prompt) {
