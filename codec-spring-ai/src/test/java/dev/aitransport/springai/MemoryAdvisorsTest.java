@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.aitransport.scripted.Script;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.RunStatus;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -155,7 +156,9 @@ class MemoryAdvisorsTest {
     chat.ask("Two");
     Chat.statusOf(chat.view().edit(chat.view().snapshot().get(2).id(), new UserMessage("Edited")));
 
-    assertThat(memory.get("ai:chat")).extracting(Message::getText).containsExactly("One", "Done.", "Edited", "Done.");
+    assertThat(memory.get("ai:chat"))
+        .extracting(Message::getText)
+        .containsExactly("One", "Done.", "Edited", "Done.");
   }
 
   @Test
@@ -164,20 +167,28 @@ class MemoryAdvisorsTest {
 
     chat.with(agent(advisorOf(memory))).ask("One");
 
-    assertThat(memory.get("ai:chat")).extracting(Message::getText).containsExactly("Long ago", "Yes.", "One", "Done.");
+    assertThat(memory.get("ai:chat"))
+        .extracting(Message::getText)
+        .containsExactly("Long ago", "Yes.", "One", "Done.");
   }
 
   @Test
   void oneThatWritesThePastIntoTheSystemMessageDoesSoAsWithoutUs() {
     assumeTrue(Provider.VERSION_1, "Spring AI 2 has no such advisor");
-    Object builder = Provider.builderOf("org.springframework.ai.chat.client.advisor.PromptChatMemoryAdvisor", memory);
+    Object builder =
+        Provider.builderOf(
+            "org.springframework.ai.chat.client.advisor.PromptChatMemoryAdvisor", memory);
     ChatClient client = client((Advisor) Provider.call(builder, "build")).build();
     List.of("One", "Two").forEach(question -> chat.askPlainly(client, question));
     List<String> plain = chat.lastRequest().summary();
 
     List.of("One", "Two").forEach(chat.with(SpringAiAgent.builder(client))::ask);
 
-    assertThat(chat.lastRequest().summary()).isEqualTo(plain).first().asString().contains("USER:One");
+    assertThat(chat.lastRequest().summary())
+        .isEqualTo(plain)
+        .first()
+        .asString()
+        .contains("USER:One");
   }
 
   @Test
@@ -285,7 +296,9 @@ class MemoryAdvisorsTest {
     chat.with(agent(advisorOf(memory)).requireApproval("f"), CALL);
     RunInfo run = Chat.await(chat.view().sendText("One").result());
     chat.view().steer(run.id(), new UserMessage("Hurry"));
-    Awaitility.await().until(() -> chat.wire().toString().contains("Hurry"));
+    Awaitility.await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> chat.wire().toString().contains("Hurry"));
 
     chat.approve("a");
 

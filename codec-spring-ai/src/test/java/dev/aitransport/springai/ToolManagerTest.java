@@ -2,7 +2,6 @@ package dev.aitransport.springai;
 
 import static dev.aitransport.scripted.Script.script;
 import static dev.aitransport.springai.Advisors.OUTSIDE;
-import static dev.aitransport.springai.Provider.OPENAI;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -10,11 +9,13 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.aitransport.scripted.Script;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.Send;
-import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.Consumer;
-import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -34,6 +35,7 @@ import org.springframework.beans.SimpleTypeConverter;
 import org.springframework.util.ClassUtils;
 
 /** Calls go through the application's manager, with its limits and its exception processor. */
+@Timeout(120)
 class ToolManagerTest {
   private static final Script BROKEN = script().toolCall("a", "broken");
 
@@ -175,23 +177,44 @@ class ToolManagerTest {
   }
 
   @Test
-  void aClientsCallsRunInOrderUnlessTheyMayOverlap() {
-    ChatClient client = ChatClient.builder(Chat.model(OPENAI)).defaultTools(tools).build();
-    Script both = script().toolCall("a", "slow").toolCall("b", "f", "{\"n\":1}");
-    chat.with(SpringAiAgent.builder(client).toolTimeout(Duration.ofMillis(200)), both).ask("Go");
-    assertThat(chat.wire().toString())
-        .containsSubsequence("did not answer", "tool-output-available");
-    tools.ran.clear();
-
+  void aClientsNextCallStartsWhenTheOneBeforeHasEnded() throws Exception {
+    BlockingQueue<Runnable> calls = new LinkedBlockingQueue<>();
+    List<List<String>> ranBeforeEach = new CopyOnWriteArrayList<>();
     Send<ChatResponse> send =
-        chat.with(
-                SpringAiAgent.builder(client).parallelTools(true).toolTimeout(Duration.ofHours(1)),
-                both)
-            .view()
-            .sendText("Again");
-    Awaitility.await().atMost(Duration.ofMinutes(1)).until(() -> tools.ran.contains("f 1"));
-    send.cancel();
-    assertThat(Chat.statusOf(send)).isEqualTo(RunStatus.CANCELLED);
+        askForTwoCalls(
+            agent(ToolCallingManager.builder().build())
+                .toolExecutor(
+                    call -> {
+                      ranBeforeEach.add(List.copyOf(tools.ran));
+                      calls.add(call);
+                    }));
+
+    calls.take().run();
+    calls.take().run();
+
+    assertThat(Chat.statusOf(send)).isEqualTo(RunStatus.COMPLETE);
+    assertThat(ranBeforeEach).containsExactly(List.of(), List.of("f 1"));
+  }
+
+  @Test
+  void itsCallsCanRunSideBySide() throws Exception {
+    BlockingQueue<Runnable> calls = new LinkedBlockingQueue<>();
+    Send<ChatResponse> send =
+        askForTwoCalls(
+            agent(ToolCallingManager.builder().build())
+                .parallelTools(true)
+                .toolExecutor(calls::add));
+
+    Runnable first = calls.take();
+    calls.take().run();
+    first.run();
+
+    assertThat(Chat.statusOf(send)).isEqualTo(RunStatus.COMPLETE);
+    assertThat(tools.ran).containsExactly("f 2", "f 1");
+  }
+
+  private Send<ChatResponse> askForTwoCalls(SpringAiAgent.Builder agent) {
+    return chat.with(agent, doubling("a", 1).toolCall("b", "f", "{\"n\":2}")).view().sendText("Go");
   }
 
   private static Script doubling(String id, int number) {

@@ -1,10 +1,9 @@
 package dev.aitransport.springai.internal;
 
 import dev.aitransport.kit.TurnContext;
-import org.springframework.ai.chat.memory.ChatMemory;
-
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.springframework.ai.chat.memory.ChatMemory;
 
 /** What a memory must know to record a turn once, though the advisors may see it several times. */
 final class MemoryTurn {

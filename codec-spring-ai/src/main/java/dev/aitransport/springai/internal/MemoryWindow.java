@@ -47,7 +47,8 @@ record MemoryWindow(ChatMemory memory, String id) {
         past.isEmpty()
             ? held.size() == 2 && saysTheSame(held.get(0), question)
             : !endsWith(past, held)
-                && IntStream.range(2, held.size()).anyMatch(n -> endsWith(past, held.subList(0, n)));
+                && IntStream.range(2, held.size())
+                    .anyMatch(n -> endsWith(past, held.subList(0, n)));
     if (replaced) {
       List<Message> kept = over(past, false);
       memory.clear(id);

@@ -53,7 +53,8 @@ final class RecalledMemory implements ChatMemory {
   }
 
   private List<Message> pastOf(TurnPrompt from) {
-    return asRecorded(Stream.concat(from.earlierTurns().stream(), from.steered().stream()).toList());
+    return asRecorded(
+        Stream.concat(from.earlierTurns().stream(), from.steered().stream()).toList());
   }
 
   @Override

@@ -1,7 +1,6 @@
 package dev.aitransport.springai.internal;
 
 import dev.aitransport.kit.TurnContext;
-
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.prompt.ChatOptions;

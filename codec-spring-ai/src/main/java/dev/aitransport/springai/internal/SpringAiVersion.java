@@ -1,7 +1,5 @@
 package dev.aitransport.springai.internal;
 
-import org.springframework.ai.chat.prompt.Prompt;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.spi.TransportException;
@@ -17,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.model.ChatModel;
 import org.springframework.ai.chat.model.Generation;
 import org.springframework.ai.chat.prompt.ChatOptions;
+import org.springframework.ai.chat.prompt.Prompt;
 import org.springframework.ai.model.tool.DefaultToolCallingChatOptions;
 import org.springframework.ai.model.tool.ToolCallingChatOptions;
 import org.springframework.ai.model.tool.ToolCallingManager;

@@ -24,6 +24,7 @@ import org.springframework.ai.tool.ToolCallback;
 import org.springframework.ai.tool.execution.DefaultToolExecutionExceptionProcessor;
 import org.springframework.ai.tool.execution.ToolExecutionException;
 import org.springframework.ai.tool.execution.ToolExecutionExceptionProcessor;
+import org.springframework.util.ClassUtils;
 import reactor.core.publisher.Mono;
 import reactor.util.context.ContextView;
 
@@ -156,7 +157,7 @@ final class ToolManager {
   private boolean isOwnWording(String text, RuntimeException failure) {
     ToolExecutionExceptionProcessor processor = processor();
     String bare = Objects.requireNonNullElse(failure.getMessage(), "");
-    if (processor != null && !(processor instanceof DefaultToolExecutionExceptionProcessor)) {
+    if (processor != null && !isSpringsOwn(processor)) {
       return true;
     }
     return !(manager instanceof DefaultToolCallingManager)
@@ -166,9 +167,15 @@ final class ToolManager {
 
   /** Returns whether a tool's exception came through although nobody asked for that. */
   private boolean isUnhandled(RuntimeException thrown) {
+    ToolExecutionExceptionProcessor processor = processor();
     return !(thrown instanceof ToolExecutionException)
-        || (processor() instanceof DefaultToolExecutionExceptionProcessor standard
-            && Boolean.FALSE.equals(Fields.named("alwaysThrow", standard)));
+        || (processor != null
+            && isSpringsOwn(processor)
+            && Objects.equals(Fields.named("alwaysThrow", processor), false));
+  }
+
+  private static boolean isSpringsOwn(ToolExecutionExceptionProcessor processor) {
+    return ClassUtils.getUserClass(processor) == DefaultToolExecutionExceptionProcessor.class;
   }
 
   private @Nullable ToolExecutionExceptionProcessor processor() {
