@@ -19,6 +19,7 @@ import dev.aitransport.vercel.UIMessage;
 import dev.aitransport.vercel.VercelCodec;
 import io.ably.lib.debug.DebugOptions;
 import io.ably.lib.realtime.AblyRealtime;
+import io.ably.lib.realtime.ConnectionEvent;
 import io.ably.lib.types.AblyException;
 import io.ably.lib.util.Log;
 import java.time.Duration;
@@ -65,7 +66,15 @@ final class Deployment implements AutoCloseable {
     options.logLevel = Log.NONE;
     LocalClients.confine(options, server.uri());
     settings.accept(options);
-    return closing(new AblyRealtime(options));
+    AblyRealtime client = new AblyRealtime(options);
+    // A reconnect that ably-java has queued can follow the close, and would then go on for ever.
+    AutoCloseable forGood =
+        () -> {
+          client.connection.on(ConnectionEvent.connecting, change -> client.connection.close());
+          client.close();
+        };
+    closing(forGood);
+    return client;
   }
 
   /** Returns the text of each stream as the server holds it. */

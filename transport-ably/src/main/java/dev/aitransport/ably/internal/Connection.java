@@ -254,6 +254,12 @@ final class Connection {
   private void stateChanged(ConnectionStateListener.ConnectionStateChange change) {
     AblyRealtime client = client();
     report(client, change.current, change.reason);
+    // A reconnect that ably-java has queued can follow the close, when the loop may have ended.
+    if (change.current == ConnectionState.connecting
+        && closing.getCount() == 0
+        && hub.clients().areOwned()) {
+      client.connection.close();
+    }
     // When a socket closes just after CONNECTED, ably-java can apply the two in the wrong order.
     // Unless it was connected before, it then takes itself for connected for good.
     boolean down =
