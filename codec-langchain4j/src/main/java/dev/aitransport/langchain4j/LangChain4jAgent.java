@@ -228,6 +228,7 @@ public final class LangChain4jAgent {
                 turn ->
                     new ModelReply(
                         rounds,
+                        turn,
                         system,
                         toolsOf.apply(turn),
                         requireNonNull(parametersOf.apply(turn), "parametersForTurn's result"),

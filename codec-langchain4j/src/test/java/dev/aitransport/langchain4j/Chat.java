@@ -52,6 +52,8 @@ final class Chat implements AutoCloseable {
   final ClientSession<ChatModelStreamingEvent, ChatMessage> client;
   final View<ChatModelStreamingEvent, ChatMessage> view;
 
+  volatile UnaryOperator<Runnable> context = UnaryOperator.identity();
+
   private final List<Agent> agents = new CopyOnWriteArrayList<>();
   private volatile Responder<ChatModelStreamingEvent, ChatMessage> responder;
 
@@ -70,7 +72,7 @@ final class Chat implements AutoCloseable {
   CompletableFuture<?> invoke(Invocation invocation) {
     Agent agent = Agent.create(hub.client("agent"), CODEC, agentOptions.build(), responder);
     agents.add(agent);
-    var unused = agent.handle(invocation);
+    var unused = agent.handleIn(invocation, context);
     return CompletableFuture.completedFuture(null);
   }
 

@@ -10,6 +10,7 @@ import dev.aitransport.session.RunStatus;
 import dev.langchain4j.data.message.UserMessage;
 import dev.langchain4j.memory.chat.MessageWindowChatMemory;
 import dev.langchain4j.model.chat.StreamingChatModel;
+import dev.langchain4j.model.chat.listener.ChatModelErrorContext;
 import dev.langchain4j.model.chat.listener.ChatModelListener;
 import dev.langchain4j.model.chat.listener.ChatModelRequestContext;
 import dev.langchain4j.model.chat.listener.ChatModelResponseContext;
@@ -33,6 +34,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** What an application hears of a turn, and what it may set for one. */
 class ListeningTest extends ChatTestBase {
+  private static final ThreadLocal<String> TENANT = new ThreadLocal<>();
   private static final Script CALL =
       script()
           .usage(3, 1)
@@ -162,14 +164,7 @@ class ListeningTest extends ChatTestBase {
             heard.add("response");
           }
         };
-    StreamingChatModel model =
-        OpenAiStreamingChatModel.builder()
-            .baseUrl(chat.model.baseUrl())
-            .apiKey("test")
-            .modelName("scripted")
-            .temperature(1.0)
-            .listeners(List.of(listener))
-            .build();
+    StreamingChatModel model = heardBy(listener);
     JsonSchema schema =
         JsonSchema.builder()
             .name("Total")
@@ -214,5 +209,47 @@ class ListeningTest extends ChatTestBase {
               assertThat(body.at("/response_format/json_schema/name").asText()).isEqualTo("Total");
               assertThat(body.path("tools").findValuesAsText("name")).contains("now");
             });
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void modelListenersHaveTheInvocationsContextToTheEnd(AgentKind kind) {
+    chat.context =
+        task ->
+            () -> {
+              String outer = TENANT.get();
+              TENANT.set("acme");
+              try {
+                task.run();
+              } finally {
+                TENANT.set(outer);
+              }
+            };
+    ChatModelListener billing =
+        new ChatModelListener() {
+          @Override
+          public void onResponse(ChatModelResponseContext context) {
+            heard.add("response for " + TENANT.get());
+          }
+
+          @Override
+          public void onError(ChatModelErrorContext context) {
+            heard.add("error for " + TENANT.get());
+          }
+        };
+    chat.use(kind.agent(heardBy(billing), chat.tools, options -> {}));
+    chat.ask(script().toolCall("a", "now", "{}"), Script.httpError(401, "Bad key"));
+
+    assertThat(heard).containsExactly("response for acme", "error for acme");
+  }
+
+  private StreamingChatModel heardBy(ChatModelListener listener) {
+    return OpenAiStreamingChatModel.builder()
+        .baseUrl(chat.model.baseUrl())
+        .apiKey("test")
+        .modelName("scripted")
+        .temperature(1.0)
+        .listeners(List.of(listener))
+        .build();
   }
 }

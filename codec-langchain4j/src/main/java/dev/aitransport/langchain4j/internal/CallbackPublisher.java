@@ -16,6 +16,7 @@ import dev.langchain4j.model.chat.response.PartialToolCallContext;
 import dev.langchain4j.model.chat.response.RawStreamingEvent;
 import dev.langchain4j.model.chat.response.StreamingChatResponseHandler;
 import dev.langchain4j.model.chat.response.StreamingHandle;
+import java.util.concurrent.Executor;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,8 +33,8 @@ final class CallbackPublisher implements StreamingChatResponseHandler {
   }
 
   /** Calls a model, and watches the response for what its client does not report. */
-  void watch(Runnable callModel) {
-    WatchedCall call = new WatchedCall(out::onCancel);
+  void watch(Executor threads, Runnable callModel) {
+    WatchedCall call = new WatchedCall(threads, out::onCancel);
     latest = call;
     call.start(callModel);
   }

@@ -1,12 +1,12 @@
 package dev.aitransport.langchain4j.internal;
 
-import dev.aitransport.kit.ToolLoop;
 import dev.langchain4j.exception.AsyncNotSupportedException;
 import dev.langchain4j.http.client.sse.HttpResponseReceived;
 import dev.langchain4j.http.client.sse.HttpStreamingEvent;
 import dev.langchain4j.http.client.sse.ServerSentEvent;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -19,11 +19,13 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 final class HttpEventSubscriber implements Flow.Subscriber<HttpStreamingEvent> {
   private final TappedStream stream;
+  private final Executor threads;
   private final Runnable withoutPublisher;
   private final Queue<Runnable> signals = new ConcurrentLinkedQueue<>();
   private final AtomicInteger waiting = new AtomicInteger();
 
-  HttpEventSubscriber(TappedStream stream, Runnable withoutPublisher) {
+  HttpEventSubscriber(TappedStream stream, Executor threads, Runnable withoutPublisher) {
+    this.threads = threads;
     this.stream = stream;
     this.withoutPublisher = withoutPublisher;
   }
@@ -60,7 +62,7 @@ final class HttpEventSubscriber implements Flow.Subscriber<HttpStreamingEvent> {
   private void pass(Runnable signal) {
     signals.add(signal);
     if (waiting.getAndIncrement() == 0) {
-      ToolLoop.blockingThreads().execute(this::drain);
+      threads.execute(this::drain);
     }
   }
 

@@ -52,7 +52,9 @@ final class HttpTap implements HttpClient {
     }
     TappedStream stream = new TappedStream(call, kind, listener);
     http.stream(request, parser)
-        .subscribe(new HttpEventSubscriber(stream, () -> http.execute(request, parser, stream)));
+        .subscribe(
+            new HttpEventSubscriber(
+                stream, call.threads(), () -> http.execute(request, parser, stream)));
   }
 
   @Override

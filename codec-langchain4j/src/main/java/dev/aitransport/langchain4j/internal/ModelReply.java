@@ -3,7 +3,9 @@ package dev.aitransport.langchain4j.internal;
 import dev.aitransport.kit.ModelClient;
 import dev.aitransport.kit.ModelClient.Rejection;
 import dev.aitransport.kit.Provider;
+import dev.aitransport.kit.ToolLoop;
 import dev.aitransport.kit.Toolbox;
+import dev.aitransport.kit.TurnContext;
 import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.data.message.SystemMessage;
 import dev.langchain4j.data.message.ToolExecutionResultMessage;
@@ -11,6 +13,7 @@ import dev.langchain4j.model.chat.request.ChatRequest;
 import dev.langchain4j.model.chat.request.ChatRequestParameters;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -18,18 +21,21 @@ import org.jspecify.annotations.Nullable;
 /** One reply of an agent that calls a model and runs its tools. */
 public final class ModelReply implements ModelClient<ChatModelStreamingEvent, ChatMessage> {
   private final ModelStreams model;
+  private final Executor threads;
   private final List<ChatMessage> system;
   private final AgentTools tools;
   private final ChatRequestParameters parameters;
 
   public ModelReply(
       ModelStreams model,
+      TurnContext turn,
       @Nullable String systemText,
       ToolSet tools,
       ChatRequestParameters parameters,
       List<ChatMessage> prompt,
       Object memoryId) {
     this.model = model;
+    this.threads = turn.carriedTo(ToolLoop.blockingThreads());
     this.parameters = parameters;
     this.system = systemText == null ? List.of() : List.of(SystemMessage.from(systemText));
     this.tools = new AgentTools(tools, withSystem(prompt), memoryId);
@@ -48,7 +54,8 @@ public final class ModelReply implements ModelClient<ChatModelStreamingEvent, Ch
         ChatRequest.builder()
             .messages(messages)
             .parameters(parameters.overrideWith(offered))
-            .build());
+            .build(),
+        threads);
   }
 
   private List<ChatMessage> withSystem(List<ChatMessage> prompt) {

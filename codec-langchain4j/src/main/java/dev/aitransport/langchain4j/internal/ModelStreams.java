@@ -8,6 +8,7 @@ import dev.langchain4j.model.chat.request.ChatRequest;
 import dev.langchain4j.model.chat.response.ChatModelStreamingEvent;
 import dev.langchain4j.model.chat.response.StreamingChatResponseHandler;
 import java.util.Set;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
 import java.util.stream.Stream;
 
@@ -41,29 +42,36 @@ public final class ModelStreams {
     return provider;
   }
 
-  Flow.Publisher<ChatModelStreamingEvent> of(ChatRequest request) {
+  Flow.Publisher<ChatModelStreamingEvent> of(ChatRequest request, Executor threads) {
     if (useCallbacks
         || (provider.equals(Provider.OPENAI) && !request.toolSpecifications().isEmpty())) {
-      return fromCallbacks(request);
+      return fromCallbacks(request, threads);
     }
-    return subscriber -> model.chat(request).subscribe(new WithFallback(request, subscriber));
+    return subscriber ->
+        model.chat(request).subscribe(new WithFallback(request, threads, subscriber));
   }
 
-  private Flow.Publisher<ChatModelStreamingEvent> fromCallbacks(ChatRequest request) {
+  private Flow.Publisher<ChatModelStreamingEvent> fromCallbacks(
+      ChatRequest request, Executor threads) {
     return new PushPublisher<>(
         out -> {
           CallbackPublisher handler = new CallbackPublisher(out);
-          handler.watch(() -> model.chat(request, handler));
+          handler.watch(threads, () -> model.chat(request, handler));
         });
   }
 
   /** A model says that it has no publisher only by failing it, before it sends anything. */
   private final class WithFallback implements Flow.Subscriber<ChatModelStreamingEvent> {
     private final ChatRequest request;
+    private final Executor threads;
     private final Flow.Subscriber<? super ChatModelStreamingEvent> loop;
 
-    WithFallback(ChatRequest request, Flow.Subscriber<? super ChatModelStreamingEvent> loop) {
+    WithFallback(
+        ChatRequest request,
+        Executor threads,
+        Flow.Subscriber<? super ChatModelStreamingEvent> loop) {
       this.request = request;
+      this.threads = threads;
       this.loop = loop;
     }
 
@@ -82,7 +90,7 @@ public final class ModelStreams {
       if (failure instanceof AsyncNotSupportedException) {
         useCallbacks = true;
         // The loop takes a second subscription in place of the first.
-        fromCallbacks(request).subscribe(loop);
+        fromCallbacks(request, threads).subscribe(loop);
       } else {
         loop.onError(failure);
       }

@@ -141,7 +141,7 @@ final class ServiceModel implements StreamingChatModel {
     ServiceRound both =
         new ServiceRound(
             to, handler, (response, ending) -> ended(to, response, ending, toService), onFailure);
-    to.callbacks().watch(() -> model.chat(fitted, both));
+    to.callbacks().watch(threads, () -> model.chat(fitted, both));
   }
 
   private void ended(

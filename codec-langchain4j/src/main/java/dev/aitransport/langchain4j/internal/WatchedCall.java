@@ -1,5 +1,6 @@
 package dev.aitransport.langchain4j.internal;
 
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -9,16 +10,23 @@ final class WatchedCall {
   /** A client sends its request on the thread that calls the model. */
   private static final ThreadLocal<WatchedCall> STARTING = new ThreadLocal<>();
 
+  private final Executor threads;
   private final Consumer<Runnable> onConnect;
   private final AtomicReference<@Nullable StreamEnding> ending = new AtomicReference<>();
 
   /** {@code onConnect} is given what closes the call's connection. */
-  WatchedCall(Consumer<Runnable> onConnect) {
+  WatchedCall(Executor threads, Consumer<Runnable> onConnect) {
+    this.threads = threads;
     this.onConnect = onConnect;
   }
 
   static @Nullable WatchedCall starting() {
     return STARTING.get();
+  }
+
+  /** Returns where the client reads the response, and so calls the application's listeners. */
+  Executor threads() {
+    return threads;
   }
 
   /** Runs what calls the model, and watches the request that it sends. */
