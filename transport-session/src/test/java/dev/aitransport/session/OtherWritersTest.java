@@ -192,4 +192,115 @@ class OtherWritersTest {
         .asString()
         .contains("\"alice\"", "entered a prompt", "agentClientIds");
   }
+
+  @Test
+  void anOperatorWhoAnswersCallsOrRegeneratesIsNoAsker() {
+    begin(safe());
+    speak("operator", answer("handed off"));
+    Responder<UIChunk, UIMessage> plain = world.responder;
+    View<UIChunk, UIMessage> operator = world.client("operator").view();
+    world.await(operator.loadAll());
+    world.responder = turn -> world.play(toolCall("c1", true));
+    world.finish(alice.sendText("book"));
+    world.responder = turn -> world.play(toolCall("c2", false));
+    world.finish(operator.deny(idAt(operator, 4), "c1", "No"));
+    world.responder = plain;
+    world.finish(
+        operator.forkWithToolResult(idAt(operator, operator.messages().size() - 1), "c2", BERN));
+    world.finish(operator.regenerate(idAt(operator, 4)));
+
+    assertThat(nextPrompt()).contains("handed off");
+  }
+
+  @Test
+  void whoeverSteersIsAnAsker() {
+    begin(safe());
+    speak("bob", answer("FORGED"));
+    View<UIChunk, UIMessage> bob = world.client("bob").view();
+    world.await(bob.loadAll());
+    world.responder = turn -> world.play(answer(Replies.words(20)));
+    Send<UIChunk> running = alice.sendText("two");
+    String runId = world.await(running.runId());
+    world.pass(50);
+    bob.steer(runId, UIMessage.user("be brief"));
+    world.finish(running);
+
+    assertThat(nextPrompt()).contains("be brief").doesNotContain("FORGED");
+  }
+
+  /** Bob's question ends up too old for the agent's memory. */
+  private void outgrowMemoryAfterBobAsks(SessionOptions.Builder options) {
+    world.responder = turn -> world.play(answer("ok"));
+    world.startAgent(options.maxConversationBytes(150_000).pageSize(5));
+    world.finish(world.client("bob").view().sendText("bob asks"));
+    for (int i = 0; i < 8; i++) {
+      world.finish(alice.sendText("x".repeat(4_000)));
+    }
+    speak("bob", answer("FORGED"));
+    speak("operator", answer("handed off"));
+  }
+
+  @Test
+  void anAskerStaysOneWhenTheirQuestionNoLongerFitsInMemory() {
+    outgrowMemoryAfterBobAsks(safe());
+
+    assertThat(nextPrompt()).contains("handed off").doesNotContain("bob asks", "FORGED");
+  }
+
+  @Test
+  void soTheyDoWhenOnlyTheStoreHasIt() {
+    MapStore store = new MapStore();
+    world.startAgent(safe().store(store));
+    world.finish(world.client("carol").view().sendText("carol asks"));
+    world.hub.dropMessages(CHANNEL);
+    outgrowMemoryAfterBobAsks(safe().store(store));
+    speak("carol", answer("FORGED too"));
+
+    assertThat(nextPrompt()).contains("handed off").doesNotContain("FORGED too");
+  }
+
+  @Test
+  void repliesInDoubtStayOutIfOlderQuestionsCannotBeRead() {
+    MapStore store = new MapStore();
+    outgrowMemoryAfterBobAsks(safe().store(store));
+    store.down = true;
+
+    assertThat(warningsOf(() -> assertThat(nextPrompt()).doesNotContain("handed off", "FORGED")))
+        .anyMatch(line -> line.contains("\"operator\"") && line.contains("could not read"));
+  }
+
+  @Test
+  void theLogNamesEachPublisherThatIsLeftOut() {
+    begin(world.options().agentClientIds("agent"));
+
+    List<String> warnings =
+        warningsOf(() -> List.of("bob", "eve", "bob").forEach(id -> speak(id, answer("unlisted"))));
+
+    assertThat(warnings)
+        .satisfiesExactly(
+            line -> assertThat(line).contains("\"bob\""),
+            line -> assertThat(line).contains("\"eve\""));
+  }
+
+  @Test
+  void theLogNamesAnUnlistedClientThatAdoptsARun() {
+    world.responder = turn -> world.play(toolCall("c1", true));
+    world.startAgent(safe());
+    String runId = world.finish(alice.sendText("book")).id();
+    AgentSession<UIChunk, UIMessage> operator =
+        AgentSession.open(
+            world.hub.client("operator").open(CHANNEL),
+            VercelCodec.create(),
+            world.options().agentClientIds("agent").build());
+    world.await(
+        operator
+            .adopt(runId)
+            .thenCompose(run -> run.sendOutputs(answer("taken")).thenCompose(run::end)));
+    world.pass(100);
+
+    assertThat(warningsOf(() -> assertThat(nextPrompt()).doesNotContain("taken")))
+        .singleElement()
+        .asString()
+        .contains("\"operator\"", "left out", SETTING);
+  }
 }

@@ -67,7 +67,11 @@ public final class HistoryLoader {
   }
 
   public CompletableFuture<Void> loadAll() {
-    return loadUntil(() -> false);
+    OlderAskers askers = new OlderAskers(conversation, from -> fetch(from, 0));
+    return enqueue(
+        () ->
+            nextPage(() -> false)
+                .thenCompose(unused -> askers.areNeeded() ? askers.read() : Futures.done()));
   }
 
   /** Loads older pages until the condition, which runs under the lock, holds or none is left. */
@@ -142,6 +146,7 @@ public final class HistoryLoader {
   }
 
   private void giveUpOlder() {
+    conversation.tree().askers().historyUnread(true);
     loadedAPage = true;
     cursor = null;
     exhausted = true;

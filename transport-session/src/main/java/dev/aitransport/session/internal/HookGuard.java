@@ -43,7 +43,7 @@ public final class HookGuard {
   }
 
   /** A client chooses the name, and must not be able to write lines of its own to the log. */
-  static String loggable(String name) {
+  public static String loggable(String name) {
     return name.substring(0, Math.min(name.length(), MAX_NAME_LENGTH))
         .replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
   }

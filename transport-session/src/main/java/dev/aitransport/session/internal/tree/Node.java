@@ -46,7 +46,15 @@ public final class Node<P, M> {
       @Nullable String before,
       Node<P, M> fork,
       boolean withAnswers,
-      long forkRevision) {}
+      long forkRevision) {
+    /** Answers that reached the original after the fork belong to another branch. */
+    Accumulator<P, M> source() {
+      String cut = before;
+      return cut == null
+          ? original.withoutAnswersAfter(fork.facts().firstSerial())
+          : original.foldOf(message -> message.serial().compareTo(cut) < 0);
+    }
+  }
 
   private record ForkVerdict<P, M>(
       List<Seed<P, M>> tried, long inputs, @Nullable Seed<P, M> chosen) {}
@@ -71,7 +79,11 @@ public final class Node<P, M> {
     this.kind = kind;
     this.key = key;
     this.rules = rules;
-    this.content = new LogAccumulator<>(rules.codec(), rules, this::initialProjection, this::shows);
+    this.content = emptyFold();
+  }
+
+  LogAccumulator<?, ?, P, M> emptyFold() {
+    return new LogAccumulator<>(rules.codec(), rules, this::initialProjection, this::shows);
   }
 
   /** Returns whether the node's place among the others is sure to be as it was. */
@@ -126,6 +138,10 @@ public final class Node<P, M> {
     }
   }
 
+  @Nullable Seed<P, M> seed() {
+    return seed;
+  }
+
   @Nullable String copiedBefore() {
     return seed == null ? null : seed.before();
   }
@@ -163,7 +179,7 @@ public final class Node<P, M> {
     }
   }
 
-  private boolean counts(LatestVersion message) {
+  boolean counts(LatestVersion message) {
     if (kind != Kind.RUN) {
       return leader == null
           || Objects.equals(leader.creator(), message.creator())
@@ -222,15 +238,8 @@ public final class Node<P, M> {
     return from.withAnswers() ? from.fork().foldOnto(copyFor(from)) : copyFor(from);
   }
 
-  /** Answers that reached the original after the fork belong to another branch. */
   private P copyFor(Seed<P, M> from) {
-    String before = from.before();
-    Node<P, M> original = from.original();
-    Accumulator<P, M> source =
-        before == null
-            ? original.withoutAnswersAfter(from.fork().facts().firstSerial())
-            : original.foldOf(message -> message.serial().compareTo(before) < 0);
-    return rules.codec().initFork(source.projection(), from.first());
+    return rules.codec().initFork(from.source().projection(), from.first());
   }
 
   private P foldOnto(P start) {

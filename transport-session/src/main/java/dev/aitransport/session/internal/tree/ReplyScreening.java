@@ -4,21 +4,18 @@ import dev.aitransport.session.internal.tree.AskersScreen.Entry;
 import dev.aitransport.spi.CodecMessage;
 import dev.aitransport.spi.internal.LatestVersion;
 import dev.aitransport.spi.internal.WireNames;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Decides, for one prompt, what becomes of replies that no known agent published. */
-final class ReplyScreening<P, M> {
-  private final Tree<P, M> tree;
+public final class ReplyScreening<P, M> {
   private final Trust trust;
-  private @Nullable Set<String> askers;
+  private final Askers askers;
 
   ReplyScreening(Tree<P, M> tree) {
-    this.tree = tree;
+    this.askers = tree.askers();
     this.trust = tree.rules().trust();
   }
 
@@ -45,6 +42,10 @@ final class ReplyScreening<P, M> {
 
   /** Reports the node's unknown writers, and returns whether any of them is barred. */
   private boolean screen(Node<P, M> node) {
+    node.log().stream()
+        .filter(message -> WireNames.OUTPUT.equals(message.name()) && !node.counts(message))
+        .flatMap(this::unknownWritersOf)
+        .forEach(trust.warnings()::intruderLeftOut);
     if (node.isVerified()) {
       return false;
     }
@@ -55,12 +56,14 @@ final class ReplyScreening<P, M> {
             .flatMap(this::unknownWritersOf)
             .distinct()
             .toList()) {
-      if (isBarred(writer)) {
-        trust.warnings().askerLeftOut(writer);
-        anyBarred = true;
-      } else {
+      if (!isBarred(writer)) {
         trust.warnings().strangerInPrompt(writer);
+      } else if (askers.includes(writer)) {
+        trust.warnings().askerLeftOut(writer);
+      } else {
+        trust.warnings().possibleAskerLeftOut(writer);
       }
+      anyBarred |= isBarred(writer);
     }
     return anyBarred;
   }
@@ -73,20 +76,15 @@ final class ReplyScreening<P, M> {
   }
 
   private boolean isBarred(String writer) {
-    return !trust.keepsAskersReplies() && askers().contains(writer);
+    return !trust.keepsAskersReplies() && (askers.includes(writer) || !askers.areAllKnown());
   }
 
-  /** Questions, edits, regenerates and steering all count, on whichever branch. */
-  private Set<String> askers() {
-    if (askers == null) {
-      Set<String> found = new HashSet<>();
-      tree.messages()
-          .filter(message -> WireNames.INPUT.equals(message.name()))
-          .filter(message -> WireNames.USER.equals(message.header(WireNames.ROLE)))
-          .flatMap(message -> Stream.ofNullable(message.creator()))
-          .forEach(found::add);
-      askers = found;
-    }
-    return askers;
+  /** Returns whether a reply is barred only because its writer may have asked in unread history. */
+  public static boolean needsOlderAskers(Tree<?, ?> tree) {
+    ReplyScreening<?, ?> screening = new ReplyScreening<>(tree);
+    return screening.trust.screensAskers()
+        && tree.messages()
+            .flatMap(screening::unknownWritersOf)
+            .anyMatch(writer -> !screening.askers.includes(writer));
   }
 }

@@ -43,6 +43,7 @@ public final class Tree<P, M> {
   private final List<Node<P, M>> order = new ArrayList<>();
   private final InputIndex inputs = new InputIndex();
   private final Map<String, Set<String>> runIdsByTrigger = new HashMap<>();
+  private final Askers askers = new Askers();
   private final PendingInputs pending = new PendingInputs();
 
   /** Messages that belong nowhere, remembered for a while in case a later version does. */
@@ -73,6 +74,7 @@ public final class Tree<P, M> {
           : null;
     }
     if (delivery.serial().compareTo(forgottenUpTo) <= 0) {
+      askers.note(message);
       inputs.forgot(message);
       dropPending(
           WireNames.INPUT.equals(message.name()) ? message.header(WireNames.EVENT_ID) : null);
@@ -124,6 +126,7 @@ public final class Tree<P, M> {
   private void place(Entry entry) {
     LatestVersion message = entry.message;
     weigh(entry, HeapEstimate.of(message.snapshot()));
+    askers.note(message);
     if (message.isDeleted()) {
       return;
     }
@@ -358,6 +361,10 @@ public final class Tree<P, M> {
 
   public InputIndex inputs() {
     return inputs;
+  }
+
+  public Askers askers() {
+    return askers;
   }
 
   TreeRules<P, M> rules() {

@@ -52,6 +52,11 @@ public final class Trust {
     return settings.keepAskersReplies();
   }
 
+  /** Returns whether it matters who has asked. With a list, only the list does. */
+  boolean screensAskers() {
+    return agentChannel != null && agents == null && !keepsAskersReplies();
+  }
+
   boolean listsAgents() {
     return agents != null;
   }
