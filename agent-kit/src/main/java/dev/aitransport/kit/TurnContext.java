@@ -72,7 +72,9 @@ public final class TurnContext {
     return used().runId();
   }
 
-  /** Returns the caller, as Ably verified it, if identified. After an approval, its sender. */
+  /**
+   * Returns the caller, if Ably identified them: the asker, or in an approved tool its approver.
+   */
   public Optional<String> clientId() {
     return Optional.ofNullable(used().clientId());
   }

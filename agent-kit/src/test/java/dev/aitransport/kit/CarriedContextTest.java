@@ -28,7 +28,7 @@ class CarriedContextTest {
 
   private final List<String> seen = new CopyOnWriteArrayList<>();
 
-  private static UnaryOperator<Runnable> as(String user) {
+  static UnaryOperator<Runnable> as(String user) {
     return task ->
         () -> {
           String before = USER.get();
@@ -41,7 +41,7 @@ class CarriedContextTest {
         };
   }
 
-  private static String user() {
+  static String user() {
     return Objects.requireNonNullElse(USER.get(), "nobody");
   }
 

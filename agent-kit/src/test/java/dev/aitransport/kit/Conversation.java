@@ -8,6 +8,7 @@ import dev.aitransport.kit.Plain.Message;
 import dev.aitransport.memory.MemoryHub;
 import dev.aitransport.session.Agent;
 import dev.aitransport.session.ClientSession;
+import dev.aitransport.session.Invoker;
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.session.Send;
 import dev.aitransport.session.SessionOptions;
@@ -57,6 +58,7 @@ final class Conversation implements AutoCloseable {
   final List<List<Message>> prompts = new CopyOnWriteArrayList<>();
   final List<String> warnings = new CopyOnWriteArrayList<>();
   final Map<String, Tool> tools = new ConcurrentHashMap<>();
+  final List<String> clientTools = new CopyOnWriteArrayList<>();
   volatile Plain options = new Plain();
   volatile PromptWindow<Message> window = PromptWindow.unbounded();
   volatile Provider provider = Provider.OTHER;
@@ -90,10 +92,11 @@ final class Conversation implements AutoCloseable {
   }
 
   View<UIChunk, UIMessage> viewOf(String clientId) {
-    SessionOptions invoking =
-        SessionOptions.builder()
-            .invoker(invocation -> agent.handleIn(invocation, contextOf.apply(clientId)))
-            .build();
+    return viewOf(clientId, invocation -> agent.handleIn(invocation, contextOf.apply(clientId)));
+  }
+
+  View<UIChunk, UIMessage> viewOf(String clientId, Invoker invoker) {
+    SessionOptions invoking = SessionOptions.builder().invoker(invoker).build();
     return ClientSession.open(hub.client(clientId).open("ai:c"), VercelCodec.create(), invoking)
         .view();
   }
@@ -217,6 +220,11 @@ final class Conversation implements AutoCloseable {
     @Override
     public List<String> agentTools() {
       return List.copyOf(tools.keySet());
+    }
+
+    @Override
+    public List<String> clientTools() {
+      return clientTools;
     }
 
     @Override

@@ -37,12 +37,13 @@ public interface Agent extends AutoCloseable {
    * As {@link #handle}, and carries what the request keeps in thread-locals, such as its user or
    * trace, to the turn. The responder, its reply and the turn's callbacks run in that context, as
    * do a framework agent's tools, hooks and model calls. Stores and the hooks of {@link
-   * SessionOptions} serve a whole conversation, and do not. An agent that wraps another passes the
+   * SessionOptions} serve a whole conversation, and do not. If the input's sender did not ask for
+   * the reply, only the calls that they approved run in it. An agent that wraps another passes the
    * context on by calling its {@code handle} on the same thread.
    *
-   * @param context wraps a task so that it sets the context on its thread, runs, and then puts back
-   *     what was there, as Micrometer's {@code ContextSnapshot::wrap} does. Its tasks may nest, and
-   *     run on several threads at once
+   * @param context must be that of the input's sender. It wraps a task so that it sets the context
+   *     on its thread, runs, and then puts back what was there, as Micrometer's {@code
+   *     ContextSnapshot::wrap} does. Its tasks may nest, and run on several threads at once
    */
   default CompletableFuture<RunInfo> handleIn(
       Invocation invocation, UnaryOperator<Runnable> context) {

@@ -13,6 +13,7 @@ import dev.aitransport.vercel.UIPart;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class ManualRunTest {
@@ -116,5 +117,12 @@ class ManualRunTest {
         .asString()
         .contains("stallTimeout");
     assertThat(run.cancelled()).isCompleted();
+  }
+
+  @Test
+  void startingAfterNoMessageFailsAtOnce() {
+    CompletableFuture<?> run = world.agentSession("operator").startAfter(null);
+
+    World.assertFails(40003, "needs the id of a message", () -> world.await(run));
   }
 }

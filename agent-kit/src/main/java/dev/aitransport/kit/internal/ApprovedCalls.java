@@ -86,6 +86,27 @@ final class ApprovedCalls {
         .thenApply(won -> calls.stream().filter(call -> won.contains(keyOf(call))).toList());
   }
 
+  /** Returns whom a call runs for: the sender of the answer that approved it. */
+  <M> ToolCaller approverOf(ToolCall call, MessageMapper<M> mapper, ToolCaller otherwise) {
+    return run == null
+        ? otherwise
+        : ToolCaller.of(run.approverOf(messages -> isApproved(call, messages, mapper)));
+  }
+
+  @SuppressWarnings(
+      "unchecked") // The run made this loop's prompt, so its messages are the mapper's.
+  private static <M> boolean isApproved(ToolCall call, List<?> messages, MessageMapper<M> mapper) {
+    return ((List<M>) messages)
+        .stream()
+            .filter(message -> mapper.kindOf(message) == MessageMapper.Kind.ROUND)
+            .map(mapper::readRound)
+            .filter(round -> round.calls().stream().anyMatch(one -> one.id().equals(call.id())))
+            .reduce((earlier, later) -> later)
+            .filter(
+                round -> CallState.of(round, NoteKeys.OPEN_CALLS, call.id()) == CallState.APPROVED)
+            .isPresent();
+  }
+
   /** Keeps a result for a retry of the step, which would otherwise take it from the model. */
   void remember(ToolResult result) {
     if (run != null) {

@@ -23,6 +23,8 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** One attempt at one reply: rounds of the model and of tools, until it answers or must wait. */
@@ -125,6 +127,7 @@ final class LoopRun<O, M> {
     }
     runAll(
         now,
+        call -> asker(),
         result -> {},
         results -> {
           toApprove.forEach(this::askForApproval);
@@ -200,7 +203,13 @@ final class LoopRun<O, M> {
               .forEach(call -> given.add(once.earlierResultOf(call)));
           showAsStarted(approved);
           given.forEach(reply::publish);
-          reply.whenTaken(() -> runAll(won, once::remember, then));
+          reply.whenTaken(
+              () ->
+                  runAll(
+                      won,
+                      call -> once.approverOf(call, settings.messages(), asker()),
+                      once::remember,
+                      then));
         };
     once.claim()
         .whenComplete(
@@ -241,7 +250,10 @@ final class LoopRun<O, M> {
 
   /** Publishes each result as it comes. */
   private void runAll(
-      List<ToolCall> calls, Consumer<ToolResult> onEach, Consumer<List<ToolResult>> then) {
+      List<ToolCall> calls,
+      Function<ToolCall, ToolCaller> callerOf,
+      Consumer<ToolResult> onEach,
+      Consumer<List<ToolResult>> then) {
     if (calls.isEmpty()) {
       then.accept(List.of());
       return;
@@ -262,24 +274,32 @@ final class LoopRun<O, M> {
                     startNext.run();
                   }
                 });
+    List<ToolCaller> callers = calls.stream().map(callerOf).toList();
     List<ToolRun> runs =
-        calls.stream()
-            .map(
-                call ->
+        IntStream.range(0, calls.size())
+            .mapToObj(
+                i ->
                     new ToolRun(
                         settings,
                         tools,
                         client.tracesItself(),
                         reply,
-                        call,
-                        turn,
+                        calls.get(i),
+                        callers.get(i),
                         onEach.andThen(onResult)))
             .toList();
     unstarted.addAll(runs);
     reply.whenOver(() -> runs.forEach(ToolRun::cancel));
+    // A framework may keep the caller in something that a round's calls share.
+    boolean severalCallers =
+        turn.isKnown() && callers.stream().map(one -> one.turn().clientId()).distinct().count() > 1;
     runs.stream()
-        .limit(tools.oneAtATime() ? 1 : runs.size())
+        .limit(tools.oneAtATime() || severalCallers ? 1 : runs.size())
         .forEach(run -> reply.guarded(startNext));
+  }
+
+  private ToolCaller asker() {
+    return new ToolCaller(turn, reply.scope());
   }
 
   private List<String> toolNames() {

@@ -6,7 +6,6 @@ import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.ToolFailure;
 import dev.aitransport.kit.ToolResult;
 import dev.aitransport.kit.Toolbox;
-import dev.aitransport.kit.TurnContext;
 import dev.aitransport.spi.Registration;
 import dev.aitransport.spi.Scheduler;
 import dev.aitransport.spi.internal.ApplicationThreads;
@@ -29,6 +28,7 @@ final class ToolRun {
   private final Seals seals;
   private final boolean tracesItself;
   private final ToolCall call;
+  private final TurnScope scope;
   private final Consumer<ToolResult> onResult;
   private final RunningTool context;
   private final FutureTask<ToolResult> task;
@@ -42,15 +42,16 @@ final class ToolRun {
       boolean tracesItself,
       LiveReply<?> reply,
       ToolCall call,
-      TurnContext turn,
+      ToolCaller caller,
       Consumer<ToolResult> onResult) {
     this.settings = settings;
     this.reply = reply;
     this.executor = Objects.requireNonNullElse(tools.executor(), settings.toolExecutor());
-    this.seals = new Seals(settings.questionKeys(), turn);
+    this.seals = new Seals(settings.questionKeys(), caller.turn());
     this.tracesItself = tracesItself;
     this.call = call;
-    this.context = new RunningTool(call, turn, reply, settings.scheduler());
+    this.scope = caller.scope();
+    this.context = new RunningTool(call, caller.turn(), reply, settings.scheduler());
     this.onResult = onResult;
     this.task =
         new FutureTask<>(
@@ -83,7 +84,7 @@ final class ToolRun {
             settings.toolTimeout());
 
     try {
-      executor.execute(() -> reply.scope().run(this::run));
+      executor.execute(this::run);
     } catch (RejectedExecutionException refused) {
       cancel();
       onResult.accept(failure(refused));
@@ -100,8 +101,13 @@ final class ToolRun {
     return running;
   }
 
+  /** The reply goes on from this thread, and must not keep an approver's context. */
   private void run() {
-    runTraced();
+    scope.run(this::runTraced);
+    reply.scope().run(this::report);
+  }
+
+  private void report() {
     stopTimer();
     // A tool may have restored its interrupt, which the rest of the reply must not inherit.
     boolean interrupted = Thread.interrupted();
@@ -124,9 +130,7 @@ final class ToolRun {
 
   private void runTraced() {
     CallObserver.Call traced =
-        tracesItself || task.isDone()
-            ? CallObserver.Call.UNOBSERVED
-            : reply.scope().toolCall(call.name());
+        tracesItself || task.isDone() ? CallObserver.Call.UNOBSERVED : scope.toolCall(call.name());
     traced.run(task);
     traced.end(thrownByTool);
   }

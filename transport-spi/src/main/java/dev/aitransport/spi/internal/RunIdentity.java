@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Which run a reply is for, and who asked. It reaches the tool loop, which sees only messages.
  *
- * @param clientId who sent the latest input
+ * @param clientId whom the work is done for: the asker, or the approver of a call
  * @param askerId who asked for the run, or for the one that it is a fork of
  * @param context wraps a task so that it runs in the context of the run's invocation
  */
@@ -21,10 +21,6 @@ public record RunIdentity(
 
   public RunIdentity(String sessionName, String runId, @Nullable String clientId) {
     this(sessionName, runId, clientId, clientId, UnaryOperator.identity());
-  }
-
-  public RunIdentity in(UnaryOperator<Runnable> invocationContext) {
-    return new RunIdentity(sessionName, runId, clientId, askerId, invocationContext);
   }
 
   /** Runs a task on this thread, in the invocation's context. */

@@ -17,7 +17,6 @@ import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.BufferingEncoderCore;
 import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.Require;
-import dev.aitransport.spi.internal.RunIdentity;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -73,16 +72,11 @@ final class DefaultRun<O, P, M> implements Run<O, M> {
     this.writer = new ConfirmingWriter(conversation, lease, opened, this::isCancelled);
     this.checks = new StepChecks(writer);
     this.context = new RunContext<>(conversation, runId());
-    RunIdentity identity =
-        new RunIdentity(
-            sessionName(),
-            runId(),
-            opened.headers().clientId(),
-            context.askerId(),
-            UnaryOperator.identity());
-    this.claims = new WorkClaims<>(conversation, lease, identity, this::isCancelled);
+    RunCallers callers =
+        new RunCallers(sessionName(), runId(), opened.headers().clientId(), context.askerId());
+    this.claims = new WorkClaims<>(conversation, lease, callers, this::isCancelled);
     this.steps = new StepWriter(conversation, writer, opened);
-    this.ending = new RunEnding(conversation, opened.headers(), steps, lease);
+    this.ending = new RunEnding(conversation, opened.headers(), steps, lease, callers);
     this.watchdog = new StallWatch(settings, this::sampleProgress, this::fail);
     watchdog.start();
     if (opened.step() == null) {

@@ -257,6 +257,7 @@ final class InputPlanner<P, M> {
   private static TransportException notPermitted() {
     return new TransportException(
         TransportException.NOT_PERMITTED,
-        "The sender may not answer this run; see the onAnswer hook");
+        "The sender may not answer this run; see the onAnswer hook (with Spring Boot, also"
+            + " ai-transport.session.who-may-answer)");
   }
 }

@@ -29,6 +29,9 @@ final class RunAdopter<P, M> {
   }
 
   CompletableFuture<OpenedRun> startAfter(String messageId) {
+    Require.that(
+        messageId != null && !messageId.isEmpty(),
+        "startAfter needs the id of a message in the conversation, such as a view's last one");
     RunHeaders headers =
         RunHeaders.of(
             UUID.randomUUID().toString(),

@@ -24,11 +24,18 @@ final class RunEnding {
   private final RunHeaders headers;
   private final StepWriter steps;
   private final RunLease lease;
+  private final RunCallers callers;
   private final long startedAt;
   private final AtomicBoolean sawText = new AtomicBoolean();
   private volatile boolean logsFailure = true;
 
-  RunEnding(Conversation<?, ?> conversation, RunHeaders headers, StepWriter steps, RunLease lease) {
+  RunEnding(
+      Conversation<?, ?> conversation,
+      RunHeaders headers,
+      StepWriter steps,
+      RunLease lease,
+      RunCallers callers) {
+    this.callers = callers;
     this.conversation = conversation;
     this.settings = conversation.settings();
     this.headers = headers;
@@ -92,7 +99,7 @@ final class RunEnding {
       return CompletableFuture.failedFuture(thrown);
     }
     if (!stopped) {
-      conversation.callbacks().warn("Run " + headers.runId() + " was lost", thrown);
+      warn("was lost", thrown);
     }
     return CompletableFuture.completedFuture(left);
   }
@@ -112,7 +119,7 @@ final class RunEnding {
             ? new TransportException(TransportException.REPLY_FAILED, FailureWording.UNEXPLAINED)
             : Failures.unwrap(thrown);
     if (logsFailure) {
-      conversation.callbacks().warn("Run " + headers.runId() + " failed", cause);
+      warn("failed", cause);
     }
     return FailureWording.of(cause, settings, conversation.callbacks());
   }
@@ -125,6 +132,10 @@ final class RunEnding {
     return Futures.attempt(() -> StepWriter.echoOf(conversation, serials))
         .thenCompose(unused -> RunSaver.save(conversation, headers.runId()))
         .exceptionally(thrown -> RunSaver.log(conversation, headers.runId(), thrown));
+  }
+
+  private void warn(String what, Throwable cause) {
+    callers.log(() -> conversation.callbacks().warn("Run " + headers.runId() + " " + what, cause));
   }
 
   private Duration age() {

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Shares one session among a channel's invocations, and closes it when they stop coming. */
@@ -84,14 +85,17 @@ public final class SessionPool<O, M> implements Agent {
       return CompletableFuture.failedFuture(refused);
     }
     Conversation<?, M> conversation = lease.session.conversation();
+    UnaryOperator<Runnable> context = OfferedContext.current();
     return settings.handOver(
         lease
             .session
-            .answer(invocation, responder, OfferedContext.current())
+            .answer(invocation, responder, context)
             .whenComplete(
                 (info, thrown) -> {
                   if (thrown != null) {
-                    conversation.callbacks().warn("An invocation failed", thrown);
+                    RunCallers.logIn(
+                        context,
+                        () -> conversation.callbacks().warn("An invocation failed", thrown));
                     if (conversation.failedToAttach()) {
                       tellReaders(invocation, Failures.unwrap(thrown), conversation.callbacks());
                     }

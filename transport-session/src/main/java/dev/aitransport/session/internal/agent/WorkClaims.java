@@ -2,6 +2,7 @@ package dev.aitransport.session.internal.agent;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.aitransport.session.internal.Conversation;
+import dev.aitransport.session.internal.tree.DecidingAnswer;
 import dev.aitransport.session.internal.tree.Node;
 import dev.aitransport.session.internal.tree.NodeLinks;
 import dev.aitransport.spi.Headers;
@@ -9,6 +10,7 @@ import dev.aitransport.spi.TransportException;
 import dev.aitransport.spi.internal.Failures;
 import dev.aitransport.spi.internal.Futures;
 import dev.aitransport.spi.internal.Json;
+import dev.aitransport.spi.internal.LatestVersion;
 import dev.aitransport.spi.internal.OpenRuns;
 import dev.aitransport.spi.internal.RunClaims;
 import dev.aitransport.spi.internal.RunIdentity;
@@ -22,6 +24,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +41,7 @@ final class WorkClaims<P, M> implements RunClaims, OpenRuns.Prompter {
   private final String runId;
   private final BooleanSupplier isStopped;
   private final Map<String, JsonNode> outcomes = new ConcurrentHashMap<>(0);
+  private final RunCallers callers;
   private volatile RunIdentity identity;
   private volatile boolean retriesSteps = true;
   private volatile boolean claimExpected;
@@ -49,11 +53,12 @@ final class WorkClaims<P, M> implements RunClaims, OpenRuns.Prompter {
   WorkClaims(
       Conversation<P, M> conversation,
       RunLease lease,
-      RunIdentity identity,
+      RunCallers callers,
       BooleanSupplier isStopped) {
     this.conversation = conversation;
     this.lease = lease;
-    this.identity = identity;
+    this.callers = callers;
+    this.identity = callers.asker();
     this.runId = identity.runId();
     this.isStopped = isStopped;
   }
@@ -78,7 +83,8 @@ final class WorkClaims<P, M> implements RunClaims, OpenRuns.Prompter {
 
   /** Says that a responder answers, in this context. Each of its replies gets a new step. */
   void answeredByResponder(UnaryOperator<Runnable> context) {
-    identity = identity.in(context);
+    callers.invokedIn(context);
+    identity = callers.asker();
     retriesSteps = false;
   }
 
@@ -114,6 +120,16 @@ final class WorkClaims<P, M> implements RunClaims, OpenRuns.Prompter {
         OpenRuns.close(ticket);
       }
     }
+  }
+
+  @Override
+  public RunIdentity approverOf(Predicate<List<?>> isApproved) {
+    LatestVersion approval;
+    synchronized (conversation) {
+      Node<P, M> run = RunContext.requireWhole(conversation.tree(), runId).node();
+      approval = DecidingAnswer.in(run, isApproved);
+    }
+    return approval == null ? callers.nobody() : callers.approver(approval.creator());
   }
 
   @Override
