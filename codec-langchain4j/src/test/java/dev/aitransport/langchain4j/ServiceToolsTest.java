@@ -319,7 +319,7 @@ class ServiceToolsTest extends ChatTestBase {
       Chat.status(
           manager.view().forkWithToolResult(chat.holderOf("b"), "b", TextNode.valueOf("Lima")));
     }
-    assertThat(turns).containsExactly("alice for alice", "max for alice", "max for alice");
+    assertThat(turns).containsExactly("alice for alice", "alice for alice", "alice for alice");
   }
 
   static final class Bank {

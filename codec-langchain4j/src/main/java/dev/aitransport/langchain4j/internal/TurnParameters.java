@@ -20,7 +20,10 @@ final class TurnParameters {
     TurnContext turn = ToolCallContext.current().turn();
     if (turn.isKnown()) {
       parameters.put(CONVERSATION, turn.sessionName());
-      turn.clientId().ifPresent(caller -> parameters.put(CALLER, caller));
+      // An earlier call may have left its approver there.
+      turn.clientId()
+          .ifPresentOrElse(
+              caller -> parameters.put(CALLER, caller), () -> parameters.asMap().remove(CALLER));
     }
   }
 }

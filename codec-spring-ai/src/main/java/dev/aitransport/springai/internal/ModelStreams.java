@@ -48,7 +48,7 @@ public final class ModelStreams implements ModelClient<ChatResponse, Message> {
     ChatOptions options =
         SpringAiVersion.offering(
             request.agentTools(), request.built().prompt().getOptions(), chain.model());
-    ToolManager manager = ToolManager.of(chain, habits, request.turn());
+    ToolManager manager = ToolManager.of(chain, habits);
     AgentTools tools =
         new AgentTools(
             manager, habits.parallelTools(), request.needsApproval(), () -> requireNonNull(turn));

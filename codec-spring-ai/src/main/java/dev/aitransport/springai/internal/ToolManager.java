@@ -3,8 +3,8 @@ package dev.aitransport.springai.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.aitransport.kit.ToolCall;
+import dev.aitransport.kit.ToolCallContext;
 import dev.aitransport.kit.ToolResult;
-import dev.aitransport.kit.TurnContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -33,7 +33,6 @@ final class ToolManager {
   private static final System.Logger LOG = System.getLogger(ToolManager.class.getName());
 
   private final ToolCallingManager manager;
-  private final TurnContext turn;
 
   /** What came of a call. */
   sealed interface Outcome {}
@@ -50,13 +49,12 @@ final class ToolManager {
   /** The manager or its processor fails the turn. */
   record Fatal(RuntimeException thrown) implements Outcome {}
 
-  private ToolManager(ToolCallingManager manager, TurnContext turn) {
+  private ToolManager(ToolCallingManager manager) {
     this.manager = manager;
-    this.turn = turn;
   }
 
   /** Spring AI 2 keeps it in the tool advisor, and 1 in the model. */
-  static ToolManager of(ClientChain chain, AgentHabits habits, TurnContext turn) {
+  static ToolManager of(ClientChain chain, AgentHabits habits) {
     List<Object> holders = new ArrayList<>(Fields.withDelegates(ChatModel.class, chain.model()));
     if (chain.toolAdvisor() != null) {
       holders.add(habits.ofBareModel() ? holders.size() : 0, chain.toolAdvisor());
@@ -64,8 +62,7 @@ final class ToolManager {
     return new ToolManager(
         Objects.requireNonNullElseGet(
             Fields.find(ToolCallingManager.class, holders),
-            () -> ToolCallingManager.builder().observationRegistry(chain.registry()).build()),
-        turn);
+            () -> ToolCallingManager.builder().observationRegistry(chain.registry()).build()));
   }
 
   /**
@@ -81,7 +78,7 @@ final class ToolManager {
       Prompt before,
       AssistantMessage calling,
       ContextView context) {
-    WatchedTool watched = new WatchedTool(tool, turn);
+    WatchedTool watched = new WatchedTool(tool, ToolCallContext.current().turn());
     Prompt prompt =
         new Prompt(
             before.getInstructions(), SpringAiVersion.replacing(watched, before.getOptions()));
@@ -90,6 +87,7 @@ final class ToolManager {
     return requireNonNull(
         Mono.deferContextual(all -> Mono.just(execute(watched, call, prompt, response, all)))
             .contextWrite(context)
+            .contextCapture()
             .block());
   }
 
