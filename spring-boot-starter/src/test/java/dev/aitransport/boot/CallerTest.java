@@ -1,6 +1,5 @@
 package dev.aitransport.boot;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.awaitility.Awaitility.await;
@@ -21,12 +20,13 @@ import dev.aitransport.vercel.UIMessage;
 import io.micrometer.observation.Observation;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -34,6 +34,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.slf4j.MDC;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.context.annotation.Import;
 import reactor.core.publisher.Hooks;
@@ -154,8 +155,7 @@ class CallerTest {
     }
 
     private Client signedIn(String user, String channel) {
-      String login = Base64.getEncoder().encodeToString((user + ":secret").getBytes(UTF_8));
-      return join(user, channel, Map.of("Authorization", "Basic " + login, "X-Tenant", user));
+      return join(user, channel, SecuredApps.loginOf(user));
     }
 
     private Client join(String clientId, String channel, Map<String, String> headers) {
@@ -243,6 +243,56 @@ class CallerTest {
       assertThat(approve(signedIn("ann", "ai:borrow")).status()).isEqualTo(RunStatus.COMPLETE);
 
       assertThat(witness.at("tool")).isEmpty();
+    }
+
+    @Test
+    void anInputThatSomeoneElsePostsGetsNoUser() {
+      Client ann = join("ann", "ai:posted", SecuredApps.loginOf("boss"));
+
+      assertThat(ann.ask("look")).isEqualTo("nobody");
+
+      assertThat(witness.sightings).map(Sighting::tenant).containsOnly("null");
+      assertThat(witness.at("tool").get(0).trace()).containsSubsequence(RUN, REQUEST);
+    }
+
+    @Test
+    void anApprovalLendsItsContextAndCallerToThatCallAlone() {
+      Client.resultOf(signedIn("ann", "ai:lend").send("refund"));
+      model.enqueue(Script.script().toolCall("next", "whose", "{}"));
+      witness.sightings.clear();
+      Client boss = signedIn("boss", "ai:lend");
+
+      approve(boss);
+
+      assertThat(boss.lastText()).isEqualTo("ai:lend ann");
+      assertThat(witness.at("tool")).map(Sighting::user).containsExactly("boss");
+      assertThat(witness.at("model")).map(Sighting::user).containsExactly("nobody", "nobody");
+    }
+
+    @Test
+    void anApprovedToolFindsItsApproverAsTheCaller() {
+      Client.resultOf(signedIn("ann", "ai:sign").send("sign"));
+      Client boss = signedIn("boss", "ai:sign");
+
+      approve(boss);
+
+      assertThat(boss.lastText()).isEqualTo("ai:sign boss");
+    }
+
+    @Test
+    void theWarningOfAFailedRunHasTheRequestsMdc() {
+      List<String> tenants = new CopyOnWriteArrayList<>();
+      Logger log = Logger.getLogger("dev.aitransport.session");
+      log.setFilter(
+          entry ->
+              entry.getMessage().contains("failed on ai:mdc") && tenants.add(MDC.get("tenant")));
+      try {
+        Client.resultOf(signedIn("ann", "ai:mdc").send("fail"));
+      } finally {
+        log.setFilter(null);
+      }
+
+      assertThat(tenants).containsOnly("ann");
     }
 
     @Test

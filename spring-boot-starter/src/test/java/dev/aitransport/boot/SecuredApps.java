@@ -12,8 +12,11 @@ import dev.langchain4j.model.chat.listener.ChatModelRequestContext;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationHandler;
 import jakarta.servlet.Filter;
+import java.nio.charset.StandardCharsets;
 import java.security.Principal;
+import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -67,6 +70,12 @@ final class SecuredApps {
     return User.withUsername(name).password(PASSWORDS.encode("secret")).roles(role).build();
   }
 
+  static Map<String, String> loginOf(String user) {
+    String login =
+        Base64.getEncoder().encodeToString((user + ":secret").getBytes(StandardCharsets.UTF_8));
+    return Map.of("Authorization", "Basic " + login, "X-Tenant", user);
+  }
+
   private static List<Object> noMoreTools(Witness witness) {
     witness.note("toolsForTurn");
     return List.of();
@@ -108,6 +117,16 @@ final class SecuredApps {
       SecurityContextHolder.getContext()
           .setAuthentication(new TestingAuthenticationToken("littered", "", "ROLE_ADMIN"));
       return "done";
+    }
+
+    @Tool(name = "sign")
+    public String signInSpringAi(ToolContext context) {
+      return whoseInSpringAi(context);
+    }
+
+    @dev.langchain4j.agent.tool.Tool(name = "sign")
+    public String signInLangChain4j(@ToolMemoryId String memoryId, InvocationParameters given) {
+      return whoseInLangChain4j(memoryId, given);
     }
 
     @Tool(name = "whose")
@@ -250,7 +269,7 @@ final class SecuredApps {
               .build();
       return SpringAiAgent.builder(client)
           .toolsForTurn(turn -> noMoreTools(witness))
-          .requireApproval("refund")
+          .requireApproval("refund", "sign")
           .toolExecutor(toolThread)
           .build();
     }
@@ -286,7 +305,7 @@ final class SecuredApps {
       return LangChain4jAgent.builder(Models.langChain4j(model, listener))
           .tools(tools)
           .toolsForTurn(turn -> noMoreTools(witness))
-          .requireApproval("refund")
+          .requireApproval("refund", "sign")
           .toolExecutor(toolThread)
           .build();
     }

@@ -13,6 +13,7 @@ import dev.aitransport.scripted.ScriptedModel;
 import dev.aitransport.session.Agent;
 import dev.aitransport.session.AgentSession;
 import dev.aitransport.session.RunInfo;
+import dev.aitransport.session.RunRequest;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.SessionOptions;
 import dev.aitransport.session.View;
@@ -32,12 +33,17 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.context.ApplicationContext;
@@ -158,9 +164,45 @@ class SessionPropertiesTest {
 
   @Test
   void propertiesLetOnlyTheAskerStopAndAnswer() {
+    onlyTheAskerStopsAndAnswers(runner);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void soTheyDoBesideTheApplicationsHooks(boolean ownOptions) {
+    Set<String> heard = ConcurrentHashMap.newKeySet();
+    Function<String, Predicate<RunRequest>> audit =
+        hook ->
+            request -> {
+              heard.add(hook);
+              return true;
+            };
+    SessionOptionsCustomizer hooks =
+        options -> options.onAnswer(audit.apply("answer")).onCancel(audit.apply("cancel"));
+    SessionOptions.Builder own = SessionOptions.builder();
+    hooks.customize(own);
+
+    onlyTheAskerStopsAndAnswers(
+        ownOptions
+            ? runner.withBean(SessionOptions.class, own::build)
+            : runner.withBean(SessionOptionsCustomizer.class, () -> hooks));
+
+    assertThat(heard).containsExactlyInAnyOrder("answer", "cancel");
+  }
+
+  @Test
+  void aListAddsToTheApplicationsOwn() {
+    runner
+        .withBean(
+            SessionOptionsCustomizer.class, () -> options -> options.agentClientIds("operator"))
+        .withPropertyValues(LIST + "=ann")
+        .run(app -> assertThat(repliesInPrompt(app)).contains("by ann", "by operator"));
+  }
+
+  private void onlyTheAskerStopsAndAnswers(ApplicationContextRunner application) {
     model.enqueue(Script.script().toolCall("c1", "where", "{}"), Script.script().text("Bern"));
     ToolSpecification where = ToolSpecification.builder().name("where").build();
-    runner
+    application
         .withBean(
             LangChain4jAgent.class,
             () -> LangChain4jAgent.builder(Models.langChain4j(model)).clientTools(where).build())
@@ -174,7 +216,8 @@ class SessionPropertiesTest {
                 String runId = Client.resultOf(ann.send("Where?")).id();
                 bob.session.view().loadAll().join();
 
-                assertThatThrownBy(() -> answerCall(bob)).hasMessageContaining("may not answer");
+                assertThatThrownBy(() -> answerCall(bob))
+                    .hasMessageContainingAll("may not answer", "who-may-answer");
                 bob.session.cancel(runId).join();
 
                 assertThat(answerCall(ann).status()).isEqualTo(RunStatus.COMPLETE);
@@ -208,7 +251,11 @@ class SessionPropertiesTest {
   void aValueThatTheOptionsRefuseFailsTheStart() {
     runner
         .withPropertyValues("ai-transport.session.page-size=5000")
-        .run(app -> assertThat(app).getFailure().hasMessageContaining("from 1 to 1000"));
+        .run(
+            app ->
+                assertThat(app)
+                    .getFailure()
+                    .hasMessageContaining("ai-transport.session.page-size must be from 1 to 1000"));
   }
 
   @Test

@@ -23,13 +23,16 @@ public final class AblyConfiguration {
   @Bean(CHANNELS)
   @ConditionalOnMissingBean(Channels.class)
   AblyChannels aiTransportChannels(AblyAccess access, AiTransportProperties properties) {
-    return access
-        .channels()
-        .clientId(properties.clientId())
-        .channelRate(properties.ably().channelRate())
-        .connectionRate(properties.ably().connectionRate())
-        .maxConnections(properties.ably().maxConnections())
-        .build();
+    return PropertyNames.inFailuresOf(
+        "ably",
+        () ->
+            access
+                .channels()
+                .clientId(properties.clientId())
+                .channelRate(properties.ably().channelRate())
+                .connectionRate(properties.ably().connectionRate())
+                .maxConnections(properties.ably().maxConnections())
+                .build());
   }
 
   /** An application with channels of its own may have no key, and then gets no issuer. */
@@ -38,7 +41,11 @@ public final class AblyConfiguration {
   @Nullable AblyTokens aiTransportTokens(AblyAccess access, AiTransportProperties properties) {
     return access
         .tokens()
-        .map(tokens -> tokens.withLifetime(properties.endpoints().tokenLifetime()))
+        .map(
+            tokens ->
+                PropertyNames.inFailuresOfOne(
+                    "endpoints.token-lifetime",
+                    () -> tokens.withLifetime(properties.endpoints().tokenLifetime())))
         .orElse(null);
   }
 }

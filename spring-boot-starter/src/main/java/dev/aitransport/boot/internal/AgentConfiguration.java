@@ -7,7 +7,9 @@ import dev.aitransport.session.SessionOptions;
 import dev.aitransport.spi.Channels;
 import dev.aitransport.spi.Metrics;
 import io.micrometer.observation.ObservationRegistry;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
@@ -15,12 +17,14 @@ import org.springframework.context.SmartLifecycle;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.security.core.context.SecurityContextHolderStrategy;
 
 /** The agent, its options and its shutdown. */
 @Configuration(proxyBeanMethods = false)
 public final class AgentConfiguration {
   static final String AGENT = "aiTransportAgent";
-  private static final String OPTIONS = "aiTransportSessionOptions";
+  static final String OPTIONS = "aiTransportSessionOptions";
 
   @Bean(OPTIONS)
   @ConditionalOnMissingBean
@@ -29,11 +33,13 @@ public final class AgentConfiguration {
       ObjectProvider<Metrics> metrics,
       ObjectProvider<ConversationStore> store,
       ObjectProvider<SessionOptionsCustomizer> customizers) {
-    SessionOptions.Builder options = SessionProperties.toOptions(properties.session());
+    SessionOptions.Builder options =
+        PropertyNames.inFailuresOf(
+            "session", () -> SessionProperties.toOptions(properties.session()));
     metrics.ifAvailable(options::metrics);
     store.ifAvailable(options::store);
     customizers.orderedStream().forEach(customizer -> customizer.customize(options));
-    return options.build();
+    return SessionProperties.withAccessRules(properties.session(), options.build());
   }
 
   @Bean(AGENT)
@@ -48,7 +54,7 @@ public final class AgentConfiguration {
     SessionOptions safe =
         beans.containsBean(OPTIONS)
             ? options
-            : SessionProperties.withTrustRules(properties.session(), options.toBuilder()).build();
+            : SessionProperties.withTrustRules(properties.session(), options);
     return new CallerAwareAgent(
         new AgentAssembler(new Beans(beans), properties).assemble(channels, safe), observations);
   }
@@ -61,6 +67,25 @@ public final class AgentConfiguration {
     ReactorHandOn aiTransportReactorHandOn() {
       return new ReactorHandOn();
     }
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(name = "org.springframework.security.core.context.SecurityContextHolder")
+  static final class WithSecurity {
+    @Bean
+    @Lazy(false)
+    @Nullable SecurityStrategy aiTransportSecurityStrategy(
+        ObjectProvider<SecurityContextHolderStrategy> strategies) {
+      SecurityContextHolderStrategy strategy = strategies.getIfUnique();
+      return strategy == null ? null : SecurityStrategy.carry(strategy);
+    }
+  }
+
+  @Bean
+  @Lazy(false)
+  SmartInitializingSingleton aiTransportUnusedProperties(
+      ConfigurableEnvironment environment, ConfigurableListableBeanFactory beans) {
+    return () -> new UnusedProperties(environment, new Beans(beans)).warn();
   }
 
   @Bean

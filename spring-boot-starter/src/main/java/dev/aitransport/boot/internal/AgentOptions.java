@@ -25,7 +25,9 @@ final class AgentOptions {
     for (String key : properties.questionKeys()) {
       String[] idAndKey = key.strip().split(":", 2);
       Require.that(idAndKey.length == 2, KEY_FORM);
-      builder.questionKey(idAndKey[0], decode(idAndKey[1]));
+      byte[] secret = decode(idAndKey[1]);
+      PropertyNames.inFailuresOfOne(
+          "question-keys", () -> builder.questionKey(idAndKey[0], secret));
     }
     return builder;
   }

@@ -2,23 +2,63 @@ package dev.aitransport.boot.internal;
 
 import dev.aitransport.session.RunInfo;
 import dev.aitransport.spi.internal.CallObserver;
+import dev.aitransport.spi.internal.RequestContext;
 import io.micrometer.observation.Observation;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** What one request hands on to its run: its thread-locals, under the run's observation. */
-final class CallerContext implements UnaryOperator<Runnable>, CallObserver {
+final class CallerContext implements UnaryOperator<Runnable>, CallObserver, RequestContext {
   private static final ThreadLocal<CallerContext> ENTERED = new ThreadLocal<>();
+  private static final ThreadLocal<String> POSTER = new ThreadLocal<>();
 
-  private final ThreadContext request = ThreadContext.capture();
+  private final ThreadContext request;
+  private final @Nullable String poster = POSTER.get();
   private final RunObservation observation;
   private final UnaryOperator<Runnable> applicationsOwn;
-  private volatile boolean over;
+  private final AtomicBoolean over;
 
   /** Call it on the request's thread. */
   CallerContext(RunObservation observation, UnaryOperator<Runnable> applicationsOwn) {
+    this(ThreadContext.capture(), observation, applicationsOwn, new AtomicBoolean());
+  }
+
+  private CallerContext(
+      ThreadContext request,
+      RunObservation observation,
+      UnaryOperator<Runnable> applicationsOwn,
+      AtomicBoolean over) {
+    this.request = request;
+    this.over = over;
     this.observation = observation;
     this.applicationsOwn = applicationsOwn;
+  }
+
+  /** Says whose request this thread hands over, past any agents that wrap the starter's. */
+  static <T> T postedBy(String clientId, Supplier<T> handOver) {
+    POSTER.set(clientId);
+    try {
+      return handOver.get();
+    } finally {
+      POSTER.remove();
+    }
+  }
+
+  @Override
+  public boolean isOf(@Nullable String clientId) {
+    return poster == null || clientId == null || poster.equals(clientId);
+  }
+
+  @Override
+  public UnaryOperator<Runnable> withoutUser() {
+    return new CallerContext(ThreadContext.empty(), observation, UnaryOperator.identity(), over);
+  }
+
+  @Override
+  public void log(Runnable task) {
+    request.runWithoutObservation(task);
   }
 
   /**
@@ -28,13 +68,13 @@ final class CallerContext implements UnaryOperator<Runnable>, CallObserver {
    */
   static Runnable handOn(Runnable task) {
     CallerContext caller = ENTERED.get();
-    if (caller == null || caller.over) {
+    if (caller == null || caller.over.get()) {
       return task;
     }
     ThreadContext here = ThreadContext.capture();
     return () -> {
       // An executor that carries a turn knows best whose task this is.
-      if (caller.over || ENTERED.get() != null) {
+      if (caller.over.get() || ENTERED.get() != null) {
         task.run();
       } else {
         here.run(() -> caller.enter(task));
@@ -83,7 +123,7 @@ final class CallerContext implements UnaryOperator<Runnable>, CallObserver {
   }
 
   void end(@Nullable RunInfo left, @Nullable Throwable failure) {
-    over = true;
+    over.set(true);
     observation.end(left, failure);
   }
 }

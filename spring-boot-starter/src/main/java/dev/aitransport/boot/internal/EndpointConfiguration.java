@@ -4,7 +4,6 @@ import dev.aitransport.ably.AblyTokens;
 import dev.aitransport.boot.ChannelAuthorizer;
 import dev.aitransport.session.Agent;
 import io.micrometer.observation.ObservationRegistry;
-import java.util.Optional;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.springframework.beans.factory.BeanFactory;
@@ -33,7 +32,7 @@ public final class EndpointConfiguration {
       BeanFactory beans) {
     ChannelAuthorizer authorizer = authorizers.getIfAvailable();
     if (authorizer == null && properties.development().enabled() && ownsAblyBeans(beans)) {
-      authorizer = (caller, channel) -> Optional.of(caller.parameter("clientId").orElse("guest"));
+      authorizer = Endpoints.ANYONE;
     } else if (authorizer == null) {
       LOG.warn(
           "There is no ChannelAuthorizer bean, so AI Transport's endpoints refuse every caller");

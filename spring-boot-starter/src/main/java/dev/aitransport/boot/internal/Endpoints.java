@@ -10,6 +10,8 @@ import dev.aitransport.spi.internal.Require;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,10 @@ import org.springframework.http.HttpMethod;
 
 /** What the two endpoints do, whichever web stack serves them. */
 final class Endpoints {
+  /** For development. It only guesses who is calling. */
+  static final ChannelAuthorizer ANYONE =
+      (caller, channel) -> Optional.of(caller.parameter("clientId").orElse("guest"));
+
   private static final int FORBIDDEN = 40300;
   private static final int NOT_FOUND = 40400;
   private static final int UNSUPPORTED_TYPE = 41500;
@@ -70,9 +76,9 @@ final class Endpoints {
         throw new TransportException(UNSUPPORTED_TYPE, "Send Content-Type: application/json");
       }
       Invocation invocation = Invocation.fromJson(text(body));
-      identify(caller, invocation.sessionName());
+      String clientId = identify(caller, invocation.sessionName());
       // An agent that is full or stopping, or a name that Ably forbids, is known at once.
-      agent.handle(invocation).getNow(null);
+      handOver(invocation, clientId).getNow(null);
       return EndpointResponse.accepted();
     } catch (TransportException refused) {
       return EndpointResponse.refusal(refused);
@@ -82,6 +88,12 @@ final class Endpoints {
       }
       throw failed;
     }
+  }
+
+  private CompletableFuture<?> handOver(Invocation invocation, String clientId) {
+    return ANYONE.equals(authorizer)
+        ? agent.handle(invocation)
+        : CallerContext.postedBy(clientId, () -> agent.handle(invocation));
   }
 
   EndpointResponse token(HttpCaller caller) {

@@ -17,17 +17,21 @@ final class ReactiveContexts {
   private ReactiveContexts() {}
 
   static Mono<ThreadContext> current() {
-    return Mono.deferContextual(context -> HAS_SECURITY ? Security.in(context) : Mono.just(context))
-        .map(ThreadContext::of);
+    return Mono.deferContextual(
+        context -> HAS_SECURITY ? Security.of(context) : Mono.just(ThreadContext.of(context)));
   }
 
   /** A class of its own, so that only an application with Spring Security loads it. */
   private static final class Security {
+    static Mono<ThreadContext> of(ContextView context) {
+      return in(context).map(ThreadContext::of).map(SecurityStrategy::addedTo);
+    }
+
     /**
      * Spring Security keeps its reactive and its thread-local holder apart, under two keys. The
      * first is read now, since it may need the request, which the run outlives.
      */
-    static Mono<ContextView> in(ContextView context) {
+    private static Mono<ContextView> in(ContextView context) {
       return ReactiveSecurityContextHolder.getContext()
           .<ContextView>map(
               security ->

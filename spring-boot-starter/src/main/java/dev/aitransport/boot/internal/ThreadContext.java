@@ -12,16 +12,19 @@ import java.util.function.Supplier;
 import org.springframework.util.ClassUtils;
 
 /**
- * The thread-locals that are registered for Micrometer's context propagation, and the MDC. Whatever
- * it lacks is cleared while it is set, so that a task never sees what its thread did before.
+ * The thread-locals that are registered for Micrometer's context propagation, the MDC and security
+ * strategies. Whatever it lacks is cleared while it is set, so that a task never sees what its
+ * thread did before.
  */
-record ThreadContext(ContextSnapshot mdc, ContextSnapshot registered) {
+record ThreadContext(ContextSnapshot own, ContextSnapshot registered) {
   private static final ContextSnapshotFactory REGISTERED =
       ContextSnapshotFactory.builder().clearMissing(true).build();
 
-  /** In the global registry, the MDC would change how the application's own streams log. */
-  private static final ContextSnapshotFactory MDC =
-      ContextSnapshotFactory.builder().contextRegistry(mdcAlone()).clearMissing(true).build();
+  /** In the global registry, these would change what the application's own streams carry. */
+  static final ContextRegistry PRIVATE = mdcAlone();
+
+  private static final ContextSnapshotFactory OWN =
+      ContextSnapshotFactory.builder().contextRegistry(PRIVATE).clearMissing(true).build();
 
   private static ContextRegistry mdcAlone() {
     ContextRegistry registry = new ContextRegistry();
@@ -31,12 +34,16 @@ record ThreadContext(ContextSnapshot mdc, ContextSnapshot registered) {
   }
 
   static ThreadContext capture() {
-    return new ThreadContext(MDC.captureAll(), REGISTERED.captureAll());
+    return new ThreadContext(OWN.captureAll(), REGISTERED.captureAll());
+  }
+
+  static ThreadContext empty() {
+    return new ThreadContext(OWN.captureFrom(), REGISTERED.captureFrom());
   }
 
   /** Returns what a Reactor context stands for. Its accessors make the MDC, if any do. */
   static ThreadContext of(Object reactorContext) {
-    return new ThreadContext(MDC.captureFrom(), REGISTERED.captureFrom(reactorContext));
+    return new ThreadContext(OWN.captureFrom(), REGISTERED.captureFrom(reactorContext));
   }
 
   void run(Runnable task) {
@@ -57,7 +64,7 @@ record ThreadContext(ContextSnapshot mdc, ContextSnapshot registered) {
   /** The MDC comes first, since tracing adds its ids to it. */
   @SuppressWarnings("try")
   private void run(Predicate<Object> keys, Runnable task) {
-    try (ContextSnapshot.Scope logging = mdc.setThreadLocals();
+    try (ContextSnapshot.Scope first = own.setThreadLocals();
         ContextSnapshot.Scope rest = registered.setThreadLocals(keys)) {
       task.run();
     }
