@@ -146,7 +146,7 @@ public final class HistoryLoader {
   }
 
   private void giveUpOlder() {
-    conversation.tree().askers().historyUnread(true);
+    conversation.tree().inputs().askers().historyUnread(true);
     loadedAPage = true;
     cursor = null;
     exhausted = true;

@@ -26,7 +26,7 @@ final class OlderAskers {
 
   boolean areNeeded() {
     synchronized (conversation) {
-      return conversation.tree().askers().isHistoryUnread()
+      return conversation.tree().inputs().askers().isHistoryUnread()
           && ReplyScreening.needsOlderAskers(conversation.tree());
     }
   }
@@ -41,7 +41,7 @@ final class OlderAskers {
                 conversation.callbacks().warn("Reading who asked earlier failed", thrown);
               }
               synchronized (conversation) {
-                conversation.tree().askers().historyUnread(thrown != null);
+                conversation.tree().inputs().askers().historyUnread(thrown != null);
               }
               return null;
             });
@@ -75,7 +75,7 @@ final class OlderAskers {
     List<WireMessage> current =
         TurnWire.isUsedBy(message) ? new TurnWire().translate(message) : List.of(message);
     synchronized (conversation) {
-      current.forEach(one -> conversation.tree().askers().note(new LatestVersion(one)));
+      current.forEach(one -> conversation.tree().inputs().askers().note(new LatestVersion(one)));
     }
   }
 }

@@ -16,19 +16,20 @@ public final class DecidingAnswer {
   /** Returns the last input that made the run's messages meet a condition, if any did. */
   public static <P, M> @Nullable LatestVersion in(Node<P, M> run, Predicate<List<?>> condition) {
     LogAccumulator<?, ?, P, M> fold = run.emptyFold();
-    boolean met = meets(fold, condition);
+    boolean inherited = meets(fold, condition);
+    boolean met = inherited;
     LatestVersion deciding = null;
     for (LatestVersion message : run.log()) {
       fold.add(message);
       boolean before = met;
       met = meets(fold, condition);
-      deciding = met == before ? deciding : message;
+      deciding = met && !before ? message : deciding;
     }
     if (deciding != null) {
-      return met && WireNames.INPUT.equals(deciding.name()) ? deciding : null;
+      return WireNames.INPUT.equals(deciding.name()) ? deciding : null;
     }
     Node.Seed<P, M> seed = run.seed();
-    if (!met || seed == null) {
+    if (!inherited || seed == null) {
       return null;
     }
     // Only the first fork inherits approvals, and a fork's inputs all have one sender.

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class InputIndex {
   private static final int MAX_FORGOTTEN = 100;
 
+  private final Askers askers = new Askers();
   private final Map<String, LatestVersion> byEvent = new HashMap<>();
   private final Map<String, LatestVersion> refusalsByEvent = new HashMap<>();
   private final Map<String, LatestVersion> regeneratesById = new HashMap<>();
@@ -56,7 +57,12 @@ public final class InputIndex {
     return () -> index.remove(key, message);
   }
 
+  public Askers askers() {
+    return askers;
+  }
+
   void forgot(LatestVersion message) {
+    askers.note(message);
     String eventId =
         WireNames.INPUT.equals(message.name()) ? message.header(WireNames.EVENT_ID) : null;
     if (eventId != null) {

@@ -15,7 +15,7 @@ public final class ReplyScreening<P, M> {
   private final Askers askers;
 
   ReplyScreening(Tree<P, M> tree) {
-    this.askers = tree.askers();
+    this.askers = tree.inputs().askers();
     this.trust = tree.rules().trust();
   }
 

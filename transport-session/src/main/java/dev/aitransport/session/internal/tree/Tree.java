@@ -43,7 +43,6 @@ public final class Tree<P, M> {
   private final List<Node<P, M>> order = new ArrayList<>();
   private final InputIndex inputs = new InputIndex();
   private final Map<String, Set<String>> runIdsByTrigger = new HashMap<>();
-  private final Askers askers = new Askers();
   private final PendingInputs pending = new PendingInputs();
 
   /** Messages that belong nowhere, remembered for a while in case a later version does. */
@@ -74,7 +73,6 @@ public final class Tree<P, M> {
           : null;
     }
     if (delivery.serial().compareTo(forgottenUpTo) <= 0) {
-      askers.note(message);
       inputs.forgot(message);
       dropPending(
           WireNames.INPUT.equals(message.name()) ? message.header(WireNames.EVENT_ID) : null);
@@ -126,7 +124,7 @@ public final class Tree<P, M> {
   private void place(Entry entry) {
     LatestVersion message = entry.message;
     weigh(entry, HeapEstimate.of(message.snapshot()));
-    askers.note(message);
+    inputs.askers().note(message);
     if (message.isDeleted()) {
       return;
     }
@@ -361,10 +359,6 @@ public final class Tree<P, M> {
 
   public InputIndex inputs() {
     return inputs;
-  }
-
-  public Askers askers() {
-    return askers;
   }
 
   TreeRules<P, M> rules() {
