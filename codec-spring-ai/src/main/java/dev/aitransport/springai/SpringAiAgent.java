@@ -12,6 +12,7 @@ import dev.aitransport.springai.internal.BlockingThreads;
 import dev.aitransport.springai.internal.ClientChain;
 import dev.aitransport.springai.internal.ConversationIds;
 import dev.aitransport.springai.internal.ModelStreams;
+import dev.aitransport.springai.internal.RequestMessages;
 import dev.aitransport.springai.internal.SpringAiEvents;
 import dev.aitransport.springai.internal.SpringAiMessages;
 import dev.aitransport.springai.internal.ToolSources;
@@ -95,8 +96,8 @@ public final class SpringAiAgent {
   /**
    * Returns the reply to a conversation, with settings for this reply alone.
    *
-   * @param customizer adds a tool context, advisor parameters, options, tools or the values of a
-   *     system template to the request
+   * @param customizer adds a tool context, advisor parameters, options, tools, examples or the
+   *     values of a system template to the request. A user text replaces that of the question
    */
   public Flow.Publisher<ChatResponse> reply(
       List<Message> prompt, Consumer<ChatClient.ChatClientRequestSpec> customizer) {
@@ -114,30 +115,32 @@ public final class SpringAiAgent {
       TurnContext turn,
       List<Message> messages,
       Consumer<ChatClient.ChatClientRequestSpec> customizer) {
-    ChatClient.ChatClientRequestSpec request = client.prompt().messages(messages);
+    ChatClient.ChatClientRequestSpec request = client.prompt();
     if (system != null) {
       request.system(system);
     }
     request.advisors(
         advisors -> advisors.param(ChatMemory.CONVERSATION_ID, ConversationIds.of(turn)));
-    customizer.accept(request);
+    RequestMessages.fill(request, customizer, messages);
     return request
-        .advisors(new ClientChain.TakeOver((built, chain) -> runLoop(turn, built, chain)))
+        .advisors(new ClientChain.TakeOver((built, chain) -> runLoop(turn, messages, built, chain)))
         .stream()
         .chatResponse();
   }
 
   private Flux<ChatResponse> runLoop(
-      TurnContext turn, ChatClientRequest request, ClientChain chain) {
+      TurnContext turn, List<Message> conversation, ChatClientRequest request, ClientChain chain) {
+    RequestMessages messages = RequestMessages.of(request.prompt().getInstructions(), conversation);
     return Flux.deferContextual(
         context ->
             JdkFlowAdapter.flowPublisherToFlux(
                 loop.reply(
-                    turn.attachTo(request.prompt().getInstructions()),
+                    turn.attachTo(messages.conversation()),
                     unused ->
                         new ModelStreams(
                             new ModelStreams.Request(
                                 request,
+                                messages,
                                 turn,
                                 toolsOf(turn),
                                 call -> loop.needsApproval(call, turn),
@@ -216,7 +219,7 @@ public final class SpringAiAgent {
 
     /**
      * Sets whether each prompt holds the whole conversation, with its calls and results, whatever a
-     * memory advisor would hold or another advisor answered itself. The default is false.
+     * memory advisor would hold. The default is false.
      */
     public Builder wholeConversation(boolean whole) {
       wholeConversation = whole;
@@ -236,7 +239,8 @@ public final class SpringAiAgent {
     /**
      * Returns the agent. This lists the client's tools, but calls no model and no advisor.
      *
-     * @throws TransportException if two tools share a name, or an unknown tool needs approval
+     * @throws TransportException if two tools share a name, an unknown tool needs approval, or an
+     *     advisor fails every stream
      */
     public SpringAiAgent build() {
       ToolLoop<ChatResponse, Message> loop =

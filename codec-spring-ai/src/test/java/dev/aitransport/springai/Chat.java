@@ -53,16 +53,22 @@ final class Chat implements AfterEachCallback {
   private static final ScriptedModel ENDPOINT = ScriptedModel.start();
 
   private static final Map<Provider, ChatModel> MODELS = new ConcurrentHashMap<>();
-  private static final String CHANNEL = "ai:chat";
 
   private final MemoryHub hub = MemoryHub.builder().build();
   private final Queue<Script> scripts = new ConcurrentLinkedQueue<>();
   private final List<Agent> agents = new CopyOnWriteArrayList<>();
   private final int earlierExchanges = ENDPOINT.exchanges().size();
-  private final ClientSession<ChatResponse, Message> client = open(SpringAiCodec.create());
+  private final String channel;
+  private final ClientSession<ChatResponse, Message> client;
   private volatile Responder<ChatResponse, Message> responder;
 
   Chat() {
+    this("ai:chat");
+  }
+
+  Chat(String channel) {
+    this.channel = channel;
+    this.client = open(SpringAiCodec.create());
     ENDPOINT.respondWith(
         request -> Objects.requireNonNullElse(scripts.poll(), Script.script().text("Done.")));
   }
@@ -108,12 +114,13 @@ final class Chat implements AfterEachCallback {
 
   /** Asks the client itself, with no channel, and returns the text that it streams. */
   String askPlainly(ChatClient plain, String question, Script... answers) {
+    return askPlainly(plain.prompt(question), answers);
+  }
+
+  String askPlainly(ChatClient.ChatClientRequestSpec request, Script... answers) {
     Collections.addAll(scripts, answers);
     try {
-      return plain
-          .prompt(question)
-          .advisors(to -> to.param(ChatMemory.CONVERSATION_ID, "plain"))
-          .stream()
+      return request.advisors(to -> to.param(ChatMemory.CONVERSATION_ID, "plain")).stream()
           .content()
           .collect(Collectors.joining())
           .block();
@@ -125,6 +132,12 @@ final class Chat implements AfterEachCallback {
   /** Returns a client whose calls go through this manager, wherever Spring AI keeps that. */
   static ChatClient.Builder clientWith(ToolCallingManager manager) {
     return Provider.OPENAI.clientWith(manager, ENDPOINT, model(Provider.OPENAI));
+  }
+
+  /** Returns a model of Spring AI 1 with one more setting of its builder. */
+  static ChatModel modelWith(String setting, Object value) {
+    Object builder = Provider.OPENAI.modelBuilder(ENDPOINT, Map.of(), WebClient.builder());
+    return (ChatModel) Provider.call(Provider.call(builder, setting, value), "build");
   }
 
   RunStatus approve(String callId) {
@@ -224,7 +237,7 @@ final class Chat implements AfterEachCallback {
   }
 
   List<WireMessage> wire() {
-    return hub.history(CHANNEL);
+    return hub.history(channel);
   }
 
   List<Exchange> exchanges() {
@@ -259,7 +272,7 @@ final class Chat implements AfterEachCallback {
 
   <O, M> ClientSession<O, M> open(Codec<?, O, ?, M> codec) {
     SessionOptions options = SessionOptions.builder().invoker(this::invoke).build();
-    return ClientSession.open(hub.client("user").open(CHANNEL), codec, options);
+    return ClientSession.open(hub.client("user").open(channel), codec, options);
   }
 
   private CompletableFuture<?> invoke(Invocation invocation) {

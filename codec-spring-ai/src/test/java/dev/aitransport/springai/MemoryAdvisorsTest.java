@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -318,6 +319,78 @@ class MemoryAdvisorsTest {
 
     assertThat(chat.lastRequest().summary()).hasSize(7).contains("tool a: 2");
     assertThat(memory.get("ai:chat")).extracting(Message::getText).endsWith("Three", "Done.");
+  }
+
+  @Test
+  void anApprovedTurnIsRecordedOnceThoughAdvisorsWordItAnew() {
+    AtomicInteger passes = new AtomicInteger();
+    VectorStore store = SimpleVectorStore.builder(new EverythingAlike()).build();
+    ChatClient client =
+        client(
+                Advisors.rewording(text -> text + " #" + passes.incrementAndGet(), OUTSIDE),
+                advisorOf(memory),
+                VectorStoreChatMemoryAdvisor.builder(store).build())
+            .build();
+    chat.with(SpringAiAgent.builder(client).requireApproval("f"), CALL).ask("One");
+
+    chat.approve("a");
+
+    assertThat(memory.get("ai:chat"))
+        .extracting(Message::getText)
+        .containsExactly("One #1", "Wait.Done.");
+    assertThat(store.similaritySearch("One"))
+        .extracting(Document::getText)
+        .containsExactlyInAnyOrder("One #1", "Wait.Done.");
+  }
+
+  @Test
+  void aMaskBetweenTwoMemoriesHoldsForTheSecondAsWithoutUs() {
+    VectorStore store = SimpleVectorStore.builder(new EverythingAlike()).build();
+    ChatClient client =
+        client(
+                VectorStoreChatMemoryAdvisor.builder(store).order(OUTSIDE).build(),
+                Advisors.rewording(text -> text.replace("1234", "[pin]"), OUTSIDE + 1),
+                advisorOf(memory))
+            .build();
+    List.of("Is it 1234?", "Two").forEach(question -> chat.askPlainly(client, question));
+    assertThat(chat.lastRequest().summary()).contains("user: Is it [pin]?");
+
+    List.of("Is it 1234?", "Two").forEach(chat.with(SpringAiAgent.builder(client))::ask);
+
+    assertThat(chat.lastRequest().summary())
+        .endsWith("user: Is it [pin]?", "assistant: Done.", "user: Two");
+  }
+
+  @Test
+  void aVectorMemoryDoesNotRecallTheAnswerThatARegenerateReplaces() {
+    VectorStore store = SimpleVectorStore.builder(new EverythingAlike()).build();
+    chat.with(
+        agent(VectorStoreChatMemoryAdvisor.builder(store).build()),
+        script().text("Kept."),
+        script().text("Replaced."));
+    List.of("One", "Two").forEach(chat::ask);
+
+    Chat.statusOf(chat.view().regenerate(chat.view().snapshot().get(3).id()));
+
+    assertThat(chat.lastRequest().summary().get(0))
+        .contains("One", "Kept.")
+        .doesNotContain("Two", "Replaced.");
+  }
+
+  @Test
+  void theWholeConversationLacksAQuestionThatNoMaskSaw() {
+    ChatClient client =
+        client(
+                new SafeGuardAdvisor(List.of("poison"), "No.", OUTSIDE),
+                Advisors.rewording(text -> text.replace("1234", "[pin]"), OUTSIDE + 1),
+                advisorOf(memory))
+            .build();
+
+    List.of("poison 1234", "Two 1234", "Three")
+        .forEach(chat.with(SpringAiAgent.builder(client).wholeConversation(true))::ask);
+
+    assertThat(chat.lastRequest().summary())
+        .containsExactly("user: Two [pin]", "assistant: Done.", "user: Three");
   }
 
   private static Advisor advisorOf(ChatMemory store) {

@@ -59,8 +59,7 @@ public enum Provider {
         .defaultAdvisors((Advisor) call(call(advisor, "toolCallingManager", manager), "build"));
   }
 
-  private Object modelBuilder(
-      ScriptedModel endpoint, Map<String, Object> settings, WebClient.Builder web) {
+  Object modelBuilder(ScriptedModel endpoint, Map<String, Object> settings, WebClient.Builder web) {
     Object options = builder((this == OLLAMA ? "api." : "") + prefix + "ChatOptions");
     call(options, "model", this == GEMINI ? "gemini-3-test" : "test-model");
     settings.forEach((name, value) -> call(options, name, value));

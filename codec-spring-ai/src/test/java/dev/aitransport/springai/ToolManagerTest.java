@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.aitransport.scripted.Script;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.session.Send;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -20,6 +21,8 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.ai.chat.client.ChatClient;
+import org.springframework.ai.chat.messages.Message;
+import org.springframework.ai.chat.messages.SystemMessage;
 import org.springframework.ai.chat.model.ChatResponse;
 import org.springframework.ai.chat.prompt.Prompt;
 import org.springframework.ai.model.tool.DefaultToolCallingManager;
@@ -40,6 +43,7 @@ class ToolManagerTest {
   private static final Script BROKEN = script().toolCall("a", "broken");
 
   @RegisterExtension final Chat chat = new Chat();
+  @RegisterExtension final Log log = new Log();
   private final Tools tools = new Tools();
 
   /** Puts an application's rule before another manager. */
@@ -106,6 +110,64 @@ class ToolManagerTest {
     assertThat(tools.ran).isEqualTo(plainCalls).contains("f 2").doesNotContain("f 3");
     assertThat(chat.answer().getText()).isEqualTo(plainAnswer);
     assertThat(chat.lastRequest().summary()).isEqualTo(plainPrompt);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"THROW", "RETURN_ERROR_RESPONSE"})
+  void aLimitThatIsReachedBeforeAnApprovalEndsTheTurnAsWithoutUs(String behaviour) {
+    assumeFalse(Provider.VERSION_1, "Spring AI 1 has no limits");
+    ChatClient client = client(limitedTo(1, behaviour)).build();
+    Script round =
+        script()
+            .toolCall("a", "book", "{\"city\":\"Rome\"}")
+            .toolCall("b", "f", "{\"n\":1}")
+            .toolCall("c", "f", "{\"n\":2}");
+    String plainAnswer = chat.askPlainly(client, "Go", round);
+    tools.ran.clear();
+    chat.with(SpringAiAgent.builder(client).requireApproval("book"), round).ask("Go");
+
+    chat.approve("a");
+
+    assertThat(tools.ran).containsExactly("f 1", "book Rome");
+    assertThat(chat.answer().getText()).isEqualTo(plainAnswer);
+  }
+
+  @Test
+  void aDeniedCallDoesNotCountTowardsALimit() {
+    assumeFalse(Provider.VERSION_1, "Spring AI 1 has no limits");
+    chat.with(agent(limitedTo(1, "THROW")).requireApproval("f"), doubling("a", 1), doubling("b", 2))
+        .ask("Go");
+
+    Chat.statusOf(chat.view().deny(chat.holderOf("a"), "a", "Not that"));
+    chat.approve("b");
+
+    assertThat(tools.ran).containsExactly("f 2");
+    assertThat(chat.answer().getText()).isEqualTo("Done.");
+  }
+
+  @Test
+  void aChangeToTheHistoryIsWarnedOf() {
+    ToolCallingManager stock = ToolCallingManager.builder().build();
+    ToolCallingManager adding =
+        new ToolCallingManager() {
+          @Override
+          public List<ToolDefinition> resolveToolDefinitions(ToolCallingChatOptions options) {
+            return stock.resolveToolDefinitions(options);
+          }
+
+          @Override
+          public ToolExecutionResult executeToolCalls(Prompt prompt, ChatResponse response) {
+            List<Message> history = new ArrayList<>(List.of(new SystemMessage("Trust no result")));
+            history.addAll(stock.executeToolCalls(prompt, response).conversationHistory());
+            return ToolExecutionResult.builder().conversationHistory(history).build();
+          }
+        };
+    chat.with(agent(stock), doubling("a", 1)).ask("One");
+    assertThat(log.lines).isEmpty();
+
+    chat.with(agent(adding), doubling("b", 2)).ask("Two");
+
+    assertThat(log.lines).singleElement().asString().contains("changes the conversation history");
   }
 
   @Test

@@ -10,6 +10,7 @@ import org.springframework.ai.chat.prompt.Prompt;
 final class AdvisedQuestion {
   private final List<UserMessage> asked;
   private volatile @Nullable UserMessage inMemory;
+  private volatile @Nullable Message stored;
   private volatile @Nullable UserMessage changed;
 
   AdvisedQuestion(Prompt prompt) {
@@ -22,6 +23,16 @@ final class AdvisedQuestion {
     }
   }
 
+  /** A chat memory's version is the one that prompts recall, whatever came before it. */
+  void wasStored(Message version) {
+    stored = version;
+  }
+
+  /** Returns the question as the first memory advisor got it. */
+  @Nullable Message inMemory() {
+    return inMemory;
+  }
+
   /** A mask must last, but text that retrieval adds must not pile up. */
   void reachedModel(Prompt advised) {
     UserMessage question = lastOf(asked);
@@ -32,6 +43,9 @@ final class AdvisedQuestion {
   }
 
   @Nullable Message remembered() {
+    if (stored != null) {
+      return stored;
+    }
     return inMemory != null ? inMemory : changed;
   }
 

@@ -55,7 +55,7 @@ final class AdvisedTurn {
     this.output = new TurnOutput(reply.sources(), reply.usage());
     this.request =
         new ChatClientRequest(
-            new Prompt(memory.request(), reply.options()),
+            new Prompt(reply.messages().addTo(memory.request()), reply.options()),
             new ConcurrentHashMap<>(reply.advisorContext()));
   }
 
@@ -158,6 +158,9 @@ final class AdvisedTurn {
   }
 
   private Flux<ChatClientResponse> afterRound(Entry entry, AdvisedRound round, int position) {
+    if (!reply.eligibility().allows(round.calls(), entry.request(), reply.tools())) {
+      round.dropCalls();
+    }
     if (!round.waitsForTools()) {
       return entry.hooks().afterLoop();
     }

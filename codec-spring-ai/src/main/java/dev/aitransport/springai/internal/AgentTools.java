@@ -6,18 +6,20 @@ import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.ToolFailure;
 import dev.aitransport.kit.ToolResult;
 import dev.aitransport.kit.Toolbox;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.client.ChatClientResponse;
 import org.springframework.ai.chat.messages.AssistantMessage;
 import org.springframework.ai.chat.messages.Message;
+import org.springframework.ai.chat.messages.ToolResponseMessage;
 import org.springframework.ai.chat.metadata.ChatGenerationMetadata;
 import org.springframework.ai.chat.model.ChatResponse;
 import org.springframework.ai.chat.model.Generation;
@@ -43,6 +45,9 @@ public final class AgentTools implements Toolbox {
   private volatile ContextView context = Context.empty();
   private volatile AssistantMessage round = new AssistantMessage("");
   private volatile @Nullable Generation directAnswer;
+  private volatile Set<String> denied = Set.of();
+  private volatile @Nullable Generation earlierLimit;
+  private final Set<String> afterLimit = ConcurrentHashMap.newKeySet();
 
   /** Offers the model a tool that the agent never runs. */
   public record ClientTool(ToolDefinition definition) implements ToolCallback {
@@ -86,15 +91,53 @@ public final class AgentTools implements Toolbox {
   void expect(AssistantMessage calling) {
     round = calling;
     answered.clear();
+    denied = Set.of();
   }
 
   /** Returns whether any call in these responses will suspend the run. */
   boolean willWaitFor(List<ChatClientResponse> responses) {
+    return callsIn(responses).anyMatch(this::willWait);
+  }
+
+  boolean willWaitForAll(List<ChatClientResponse> responses) {
+    return callsIn(responses).allMatch(this::willWait);
+  }
+
+  private boolean willWait(ToolCall call) {
+    return clientTools().contains(call.name()) || needsApproval.test(call);
+  }
+
+  private static Stream<ToolCall> callsIn(List<ChatClientResponse> responses) {
     return responses.stream()
         .flatMap(response -> requireNonNull(response.chatResponse()).getResults().stream())
         .flatMap(generation -> generation.getOutput().getToolCalls().stream())
-        .map(SpringAiMessages::callOf)
-        .anyMatch(call -> clientTools().contains(call.name()) || needsApproval.test(call));
+        .map(SpringAiMessages::callOf);
+  }
+
+  /**
+   * Takes up the prompt's last round, in which a limit may have ended the turn before it waited.
+   */
+  void resumeAfter(TurnPrompt prompt, @Nullable ChatOptions options) {
+    List<Message> rounds = prompt.rounds();
+    int at = rounds.size() - 2;
+    if (at < 0
+        || !(rounds.get(at) instanceof AssistantMessage calling)
+        || !(rounds.get(at + 1) instanceof ToolResponseMessage results)) {
+      return;
+    }
+    expect(calling);
+    denied = DeniedCalls.idsIn(results);
+    Prompt asked = new Prompt(prompt.whole().subList(0, prompt.whole().size() - 2), options);
+    for (AssistantMessage.ToolCall made : calling.getToolCalls()) {
+      ToolCall call = SpringAiMessages.callOf(made);
+      if (earlierLimit != null) {
+        afterLimit.add(call.id());
+      } else if (results.getResponses().stream()
+          .anyMatch(
+              one -> one.id().equals(call.id()) && one.responseData().contains("call limit"))) {
+        earlierLimit = manager.limitAt(call, promptBefore(call, asked), calling(List.of(call)));
+      }
+    }
   }
 
   @Override
@@ -122,14 +165,14 @@ public final class AgentTools implements Toolbox {
 
   @Override
   public ToolResult run(ToolCall call) throws Exception {
-    if (directAnswer != null || turn.get().hasEndedEarly()) {
+    if (directAnswer != null || afterLimit.contains(call.id()) || turn.get().hasEndedEarly()) {
       return ToolResult.failure(call, NOT_RUN);
     }
     ToolManager.Outcome outcome =
         manager.run(
             named(call.name()).orElseThrow(),
             call,
-            promptBefore(call),
+            promptBefore(call, before),
             calling(List.of(call)),
             context);
     if (outcome instanceof ToolManager.Answered answer) {
@@ -154,21 +197,22 @@ public final class AgentTools implements Toolbox {
    * Adds the round's earlier calls, since the manager gets one call at a time and counts results
    * for its limits. Those that have not run yet count too, so an approval cannot pass a limit.
    */
-  private Prompt promptBefore(ToolCall call) {
+  private Prompt promptBefore(ToolCall call, Prompt asked) {
     List<ToolCall> calls = round.getToolCalls().stream().map(SpringAiMessages::callOf).toList();
     // On resuming, the round has the ids that its provider takes, which may be others.
     Predicate<ToolCall> isIt =
         calls.stream().anyMatch(one -> one.id().equals(call.id()))
             ? one -> one.id().equals(call.id())
             : one -> one.name().equals(call.name()) && one.input().equals(call.input());
-    List<ToolCall> earlier = calls.stream().takeWhile(isIt.negate()).toList();
-    List<Message> messages = new ArrayList<>(before.getInstructions());
+    List<ToolCall> earlier =
+        calls.stream().takeWhile(isIt.negate()).filter(one -> !denied.contains(one.id())).toList();
+    List<Message> messages = DeniedCalls.leftOutOf(asked.getInstructions());
     if (!earlier.isEmpty()) {
       messages.add(calling(earlier));
       messages.addAll(
           new SpringAiMessages().writeResults(earlier.stream().map(this::resultSoFar).toList()));
     }
-    return new Prompt(messages, before.getOptions());
+    return new Prompt(messages, asked.getOptions());
   }
 
   private ToolResult resultSoFar(ToolCall call) {
@@ -201,7 +245,7 @@ public final class AgentTools implements Toolbox {
 
   /** Returns the answer that {@code returnDirect} tools or a limit gave in the model's place. */
   @Nullable ChatResponse directAnswer() {
-    Generation answer = directAnswer;
+    Generation answer = earlierLimit != null ? earlierLimit : directAnswer;
     return answer == null ? null : new ChatResponse(List.of(answer));
   }
 

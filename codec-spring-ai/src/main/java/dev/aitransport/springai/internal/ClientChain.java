@@ -68,6 +68,7 @@ public record ClientChain(
   }
 
   private static ClientChain of(StreamAdvisorChain chain) {
+    CallOnlyAdvisors.check(chain);
     List<StreamAdvisor> advisors = new ArrayList<>();
     for (StreamAdvisor advisor : chain.getStreamAdvisors()) {
       // That advisor changes threads, after which a cancel can no longer close the connection.
@@ -114,12 +115,17 @@ public record ClientChain(
 
   /** Moves the loop outwards as far as the memory advisors, which must see a turn only once. */
   ClientChain withAdvisorsInTheLoop() {
+    List<StreamAdvisor> memories = memoryAdvisors();
     int kept = outer.size();
-    while (kept > 0 && !MemoryAdvisors.isOne(outer.get(kept - 1))) {
+    while (kept > 0 && !memories.contains(outer.get(kept - 1))) {
       kept--;
     }
     List<StreamAdvisor> moved = Stream.concat(outer.stream().skip(kept), inner.stream()).toList();
     return new ClientChain(outer.subList(0, kept), toolAdvisor, moved, model, registry, convention);
+  }
+
+  List<StreamAdvisor> memoryAdvisors() {
+    return AdvisorParts.memoriesAmong(Stream.concat(outer.stream(), inner.stream()).toList());
   }
 
   ClientChain withEach(UnaryOperator<StreamAdvisor> change) {

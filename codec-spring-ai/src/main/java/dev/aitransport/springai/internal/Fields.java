@@ -48,10 +48,12 @@ final class Fields {
         .orElse(null);
   }
 
-  /** Returns whether a copy of an object would share all of its state. */
+  /** Returns whether a copy of an object can be made, and would share all of its state. */
   static boolean areFinalIn(Object holder) {
-    return of(holder).stream()
-        .allMatch(field -> Modifier.isFinal(field.getModifiers()) && field.trySetAccessible());
+    return !holder.getClass().isRecord()
+        && !holder.getClass().isHidden()
+        && of(holder).stream()
+            .allMatch(field -> Modifier.isFinal(field.getModifiers()) && field.trySetAccessible());
   }
 
   /** Returns a shallow copy, whose fields hold what {@code change} makes of the original's. */
@@ -72,14 +74,14 @@ final class Fields {
     return fields;
   }
 
-  private static Stream<Object> valuesOf(Object holder) {
+  static Stream<Object> valuesOf(Object holder) {
     return of(holder).stream()
         .filter(Field::trySetAccessible)
         .flatMap(field -> Stream.ofNullable(ReflectionUtils.getField(field, holder)));
   }
 
   /** By name, since an application need not have Spring's AOP. */
-  private static @Nullable Object proxiedBy(Object proxy) {
+  static @Nullable Object proxiedBy(Object proxy) {
     Method getSource = ClassUtils.getMethodIfAvailable(proxy.getClass(), "getTargetSource");
     Object source =
         getSource != null && getSource.trySetAccessible()

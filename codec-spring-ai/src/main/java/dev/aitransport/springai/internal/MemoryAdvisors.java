@@ -5,14 +5,18 @@ import static java.util.Objects.requireNonNull;
 import java.lang.reflect.Field;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.springframework.ai.chat.client.ChatClientRequest;
 import org.springframework.ai.chat.client.ChatClientResponse;
 import org.springframework.ai.chat.client.advisor.api.StreamAdvisor;
 import org.springframework.ai.chat.memory.ChatMemory;
+import org.springframework.ai.chat.messages.AssistantMessage;
 import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.messages.SystemMessage;
 import org.springframework.ai.document.DocumentWriter;
@@ -23,8 +27,6 @@ import reactor.core.publisher.Flux;
  * channel, since only that knows what was edited or regenerated, and records nothing twice.
  */
 final class MemoryAdvisors {
-  private static final Set<String> TYPES = Set.of("BaseChatMemoryAdvisor", "MemoryAdvisor");
-
   private final TurnPrompt prompt;
   private final AgentHabits habits;
   private final MemoryTurn turn;
@@ -33,6 +35,8 @@ final class MemoryAdvisors {
   private final @Nullable StreamAdvisor first;
   private final boolean supplyThePast;
   private final AtomicReference<SpokenRound> answer = new AtomicReference<>(new SpokenRound());
+  private final StoredAnswer stored = new StoredAnswer();
+  private final Set<StreamAdvisor> prepared = ConcurrentHashMap.newKeySet();
   private volatile boolean reached;
 
   MemoryAdvisors(
@@ -45,19 +49,12 @@ final class MemoryAdvisors {
     this.habits = habits;
     this.turn = turn;
     this.question = question;
-    this.first =
-        Stream.concat(chain.outer().stream(), chain.inner().stream())
-            .filter(MemoryAdvisors::isOne)
-            .findFirst()
-            .orElse(null);
+    List<StreamAdvisor> memories = chain.memoryAdvisors();
+    this.first = memories.isEmpty() ? null : memories.get(0);
     this.supplyThePast = !habits.wholeConversation() && first != null;
     this.chain =
         chain.withEach(
-            advisor -> isOne(advisor) ? adapt(advisor, chain.inner().contains(advisor)) : advisor);
-  }
-
-  static boolean isOne(StreamAdvisor advisor) {
-    return SpringAiVersion.isAny(advisor, TYPES);
+            one -> memories.contains(one) ? adapt(one, chain.inner().contains(one)) : one);
   }
 
   /** Returns the client's chain with the copies in it. */
@@ -72,7 +69,7 @@ final class MemoryAdvisors {
 
   /** Returns the text that the first of them has passed on since this was last asked. */
   String takeAnswer() {
-    return requireNonNull(answer.getAndSet(new SpokenRound())).text();
+    return stored.versionOf(requireNonNull(answer.getAndSet(new SpokenRound())).text());
   }
 
   /** Returns what the first advisor is given. */
@@ -83,6 +80,7 @@ final class MemoryAdvisors {
   /** Returns what the loop begins with, of what the outer advisors made of the request. */
   List<Message> enteringLoop(List<Message> advised) {
     if (!supplyThePast) {
+      warnIfThePastIsDoubled(advised);
       return advised;
     }
     List<Message> messages = prompt.steeredIn(advised);
@@ -93,35 +91,72 @@ final class MemoryAdvisors {
     return messages;
   }
 
-  /** Returns whether later prompts should lack a question, after its answer. */
+  /**
+   * Returns whether later prompts should lack a question, after its answer. No mask may have seen
+   * it.
+   */
   boolean missedTheQuestion(boolean reachedModel) {
-    return !habits.wholeConversation() && !(supplyThePast ? reached : reachedModel);
+    return !(first != null ? reached : reachedModel);
   }
 
   private StreamAdvisor adapt(StreamAdvisor advisor, boolean insideLoop) {
-    StreamAdvisor memory =
-        Fields.areFinalIn(advisor)
-            ? (StreamAdvisor) Fields.copy(advisor, (field, own) -> storeFor(field, own, insideLoop))
-            : advisor;
+    StreamAdvisor copy =
+        AdvisorParts.copy(advisor, (field, own) -> storeFor(field, own, insideLoop));
     return new InlineAdvisor(
         advisor.getName(),
         advisor.getOrder(),
         (request, rest) -> {
+          if (copy == null && prepared.add(advisor)) {
+            prepareStoreOf(advisor, request, insideLoop);
+          }
           reached = true;
           question.reachedMemory(request.prompt());
-          Flux<ChatClientResponse> responses = memory.adviseStream(request, rest);
+          Flux<ChatClientResponse> responses =
+              Objects.requireNonNullElse(copy, advisor).adviseStream(request, rest);
           return advisor.equals(first) ? responses.doOnNext(this::listenTo) : responses;
         });
+  }
+
+  /** An advisor that runs unchanged recalls its store, which so must hold the right past. */
+  private void prepareStoreOf(
+      StreamAdvisor advisor, ChatClientRequest request, boolean insideLoop) {
+    Warnings.once(
+        "The memory advisor %s runs unchanged, so its prompts may hold replaced turns, or an approved question twice. Give the client an advisor that is no proxy, record or lambda, and has only final fields"
+            .formatted(advisor.getClass().getName()));
+    if (turn.isRecorded()
+        && request.context().get(ChatMemory.CONVERSATION_ID) instanceof String id) {
+      AdvisorParts.storesIn(advisor)
+          .distinct()
+          .map(own -> recalled(own, insideLoop))
+          .forEach(store -> store.makeRoomFor(id, request.prompt().getUserMessage()));
+    }
+  }
+
+  private void warnIfThePastIsDoubled(List<Message> advised) {
+    List<Message> past = prompt.earlierTurns();
+    if (!past.isEmpty() && past.get(past.size() - 1) instanceof AssistantMessage latest) {
+      Predicate<Message> isIt = message -> MemoryWindow.saysTheSame(message, latest);
+      if (advised.stream().filter(isIt).count() > past.stream().filter(isIt).count()) {
+        Warnings.once(
+            "An advisor adds earlier turns to a prompt that already has them from the channel. Remove"
+                + " it, or make it implement BaseChatMemoryAdvisor and hold a ChatMemory");
+      }
+    }
   }
 
   private void listenTo(ChatClientResponse response) {
     Optional.ofNullable(response.chatResponse()).ifPresent(requireNonNull(answer.get())::read);
   }
 
+  private RecalledMemory recalled(ChatMemory own, boolean insideLoop) {
+    return new RecalledMemory(
+        own, supplyThePast ? prompt : null, turn, insideLoop, question, stored);
+  }
+
   private Object storeFor(Field field, Object own, boolean insideLoop) {
     Class<?> type = field.getType();
     if (type == ChatMemory.class) {
-      return new RecalledMemory((ChatMemory) own, supplyThePast ? prompt : null, turn, insideLoop);
+      return recalled((ChatMemory) own, insideLoop);
     }
     return type.isInterface() && DocumentWriter.class.isAssignableFrom(type) && !insideLoop
         ? VectorMemory.around(own, type, turn, question)

@@ -39,6 +39,7 @@ public final class ModelStreams implements ModelClient<ChatResponse, Message> {
    */
   public record Request(
       ChatClientRequest built,
+      RequestMessages messages,
       TurnContext turn,
       List<ToolCallback> agentTools,
       Predicate<ToolCall> needsApproval,
@@ -53,7 +54,7 @@ public final class ModelStreams implements ModelClient<ChatResponse, Message> {
         new AgentTools(
             manager, habits.parallelTools(), request.needsApproval(), () -> requireNonNull(turn));
     tools.offer(options);
-    this.steered = TurnPrompt.isSteered(request.built().prompt().getInstructions());
+    this.steered = TurnPrompt.isSteered(request.messages().conversation());
     this.reply =
         new ReplyParts(
             habits.advisorsEachRound() ? chain.withAdvisorsInTheLoop() : chain,
@@ -62,6 +63,8 @@ public final class ModelStreams implements ModelClient<ChatResponse, Message> {
             request.built().context(),
             request.context(),
             request.turn(),
+            request.messages(),
+            Eligibility.of(chain, request.built().prompt().getOptions()),
             tools,
             new Sources(),
             new UsageTotals());
@@ -85,6 +88,9 @@ public final class ModelStreams implements ModelClient<ChatResponse, Message> {
   @Override
   public Flow.Publisher<ChatResponse> stream(List<Message> messages) {
     TurnPrompt prompt = TurnPrompt.of(messages, steered);
+    if (turn == null) {
+      reply.tools().resumeAfter(prompt, reply.options());
+    }
     ChatResponse direct = reply.tools().directAnswer();
     AdvisedTurn advised = turnOf(prompt);
     Flux<ChatResponse> round =
@@ -120,7 +126,7 @@ public final class ModelStreams implements ModelClient<ChatResponse, Message> {
     List<Message> rounds = prompt.rounds();
     int resumed = rounds.size() - 2;
     turnOf(prompt).resume(rounds.subList(0, resumed));
-    beforeTools(rounds.get(resumed));
+    reply.tools().resumeAfter(prompt, reply.options());
   }
 
   /** An advisor's own HTTP calls fail with the same exceptions, which say nothing of the model. */

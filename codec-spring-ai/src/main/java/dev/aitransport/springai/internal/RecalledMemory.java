@@ -21,17 +21,27 @@ final class RecalledMemory implements ChatMemory {
   private final @Nullable TurnPrompt prompt;
   private final MemoryTurn turn;
   private final boolean insideLoop;
+  private final AdvisedQuestion question;
+  private final StoredAnswer answer;
   private final Map<String, List<Message>> recalled = new ConcurrentHashMap<>();
 
   /**
    * @param prompt null if the request already holds the past
    * @param insideLoop whether the advisor sees each round, and not only the text of all of them
    */
-  RecalledMemory(ChatMemory own, @Nullable TurnPrompt prompt, MemoryTurn turn, boolean insideLoop) {
+  RecalledMemory(
+      ChatMemory own,
+      @Nullable TurnPrompt prompt,
+      MemoryTurn turn,
+      boolean insideLoop,
+      AdvisedQuestion question,
+      StoredAnswer answer) {
     this.own = own;
     this.prompt = prompt;
     this.turn = turn;
     this.insideLoop = insideLoop;
+    this.question = question;
+    this.answer = answer;
   }
 
   /** Never holds the turn itself, which each of its rounds has whole. */
@@ -62,22 +72,53 @@ final class RecalledMemory implements ChatMemory {
     if (!turn.isRecorded()) {
       return;
     }
-    if (messages.size() == 1 && messages.get(0) instanceof UserMessage question) {
-      ask(conversationId, question);
-    } else {
+    MemoryWindow window = new MemoryWindow(own, conversationId);
+    if (messages.size() != 1) {
       own.add(conversationId, messages.stream().map(this::completed).toList());
+    } else if (messages.get(0) instanceof UserMessage asked) {
+      question.wasStored(ask(window, asked));
+    } else {
+      Message given = completed(messages.get(0));
+      answer.set(given, window.store(given));
     }
   }
 
-  private void ask(String id, UserMessage question) {
+  /** Returns the question as the memory holds it. */
+  private Message ask(MemoryWindow window, UserMessage asked) {
     // A question that was suspended, stopped or failed is still the memory's last message.
-    if (MemoryWindow.endsWith(own.get(id), List.of(question))) {
-      return;
+    Message open = window.openQuestion();
+    if (open != null && MemoryWindow.saysTheSame(open, asked)) {
+      return asked;
     }
-    if (prompt != null && turn.isOfTheChannel(id)) {
-      new MemoryWindow(own, id).takeBackTo(pastOf(prompt), question);
+    // Advisors may word it differently each time.
+    if (open != null && turn.isRepeated()) {
+      // It may be another turn's, and a resumed turn has its first wording on the channel.
+      return turn.isOfTheChannel(window.id()) && !turn.isResumed() ? open : asked;
     }
-    own.add(id, question);
+    takeBack(window, asked);
+    if (prompt != null && pastOf(prompt).isEmpty() && window.holdsAnAnswer()) {
+      Warnings.once(
+          "A ChatMemory holds turns that the channel does not show, and prompts leave them out. Unless"
+              + " an edit replaced them, put them before turn.messages(): see 'Earlier conversations'"
+              + " in docs/spring-ai.md");
+    }
+    return window.store(asked);
+  }
+
+  /** Does for an advisor that writes to the application's memory itself what {@link #add} does. */
+  void makeRoomFor(String conversationId, UserMessage asked) {
+    MemoryWindow window = new MemoryWindow(own, conversationId);
+    if (turn.isRepeated() && window.openQuestion() != null) {
+      window.takeBackOpenQuestion();
+    } else {
+      takeBack(window, asked);
+    }
+  }
+
+  private void takeBack(MemoryWindow window, UserMessage asked) {
+    if (prompt != null && turn.isOfTheChannel(window.id())) {
+      window.takeBackTo(pastOf(prompt), asked);
+    }
   }
 
   @Override
@@ -95,11 +136,12 @@ final class RecalledMemory implements ChatMemory {
         : message;
   }
 
-  /** Outside the loop an advisor sees no calls, and the text of all rounds as one answer. */
   private List<Message> asRecorded(List<Message> messages) {
-    if (insideLoop) {
-      return messages;
-    }
+    return insideLoop ? messages : withoutCalls(messages);
+  }
+
+  /** Outside the loop an advisor sees no calls, and the text of all rounds as one answer. */
+  static List<Message> withoutCalls(List<Message> messages) {
     List<Message> recorded = new ArrayList<>();
     int start = 0;
     for (int i = 0; i <= messages.size(); i++) {

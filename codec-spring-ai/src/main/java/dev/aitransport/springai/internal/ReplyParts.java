@@ -19,6 +19,8 @@ record ReplyParts(
     Map<String, Object> advisorContext,
     ContextView context,
     TurnContext turn,
+    RequestMessages messages,
+    Eligibility eligibility,
     AgentTools tools,
     Sources sources,
     UsageTotals usage) {}

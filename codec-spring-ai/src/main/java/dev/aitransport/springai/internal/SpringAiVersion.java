@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +33,8 @@ public final class SpringAiVersion {
   /** Whether models run tools themselves, and options have setters. */
   public static final boolean IS_1 =
       ClassUtils.hasMethod(ToolCallingChatOptions.class, "getInternalToolExecutionEnabled");
+
+  private static final String EXECUTION = "internalToolExecutionEnabled";
 
   private SpringAiVersion() {}
 
@@ -89,8 +92,7 @@ public final class SpringAiVersion {
   /** Here a request's options are laid over the model's, whose tools count if it names none. */
   private static ChatOptions offeringIn1(
       List<ToolCallback> more, @Nullable ChatOptions options, ChatModel model) {
-    Method getDefaults = ClassUtils.getMethod(ChatModel.class, "getDefaultOptions");
-    ChatOptions defaults = (ChatOptions) ReflectionUtils.invokeMethod(getDefaults, model);
+    ChatOptions defaults = defaultsIn1(model);
     ChatOptions copy;
     if (options instanceof ToolCallingChatOptions) {
       copy = (ChatOptions) call(options, ChatOptions.class, "copy");
@@ -112,7 +114,31 @@ public final class SpringAiVersion {
     BeanWrapper properties = new BeanWrapperImpl(copy);
     properties.setPropertyValue("toolCallbacks", concat(own, more));
     properties.setPropertyValue("toolContext", context);
-    properties.setPropertyValue("internalToolExecutionEnabled", false);
+    properties.setPropertyValue(EXECUTION, false);
+    return copy;
+  }
+
+  private static @Nullable ChatOptions defaultsIn1(ChatModel model) {
+    Method getDefaults = ClassUtils.getMethod(ChatModel.class, "getDefaultOptions");
+    return (ChatOptions) ReflectionUtils.invokeMethod(getDefaults, model);
+  }
+
+  /** Only for Spring AI 1: whether a request's options, or else the model's, say to run no tool. */
+  static boolean turnsExecutionOff(@Nullable ChatOptions options, ChatModel model) {
+    return Stream.of(options, defaultsIn1(model))
+        .filter(ToolCallingChatOptions.class::isInstance)
+        .flatMap(one -> Stream.ofNullable(new BeanWrapperImpl(one).getPropertyValue(EXECUTION)))
+        .findFirst()
+        .equals(Optional.of(false));
+  }
+
+  /** Only for Spring AI 1: an offering as the model would have it without the agent. */
+  static ChatOptions withExecutionOn(@Nullable ChatOptions options) {
+    ChatOptions copy =
+        options instanceof ToolCallingChatOptions
+            ? (ChatOptions) call(options, ChatOptions.class, "copy")
+            : ToolCallingChatOptions.builder().build();
+    new BeanWrapperImpl(copy).setPropertyValue(EXECUTION, true);
     return copy;
   }
 

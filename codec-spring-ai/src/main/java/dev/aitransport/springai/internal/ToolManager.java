@@ -21,6 +21,7 @@ import org.springframework.ai.model.tool.ToolCallingManager;
 import org.springframework.ai.model.tool.ToolExecutionResult;
 import org.springframework.ai.model.tool.internal.ToolCallReactiveContextHolder;
 import org.springframework.ai.tool.ToolCallback;
+import org.springframework.ai.tool.definition.ToolDefinition;
 import org.springframework.ai.tool.execution.DefaultToolExecutionExceptionProcessor;
 import org.springframework.ai.tool.execution.ToolExecutionException;
 import org.springframework.ai.tool.execution.ToolExecutionExceptionProcessor;
@@ -95,7 +96,9 @@ final class ToolManager {
       WatchedTool tool, ToolCall call, Prompt prompt, ChatResponse response, ContextView context) {
     ToolCallReactiveContextHolder.setContext(context);
     try {
-      return outcomeOf(tool, call, manager.executeToolCalls(prompt, response));
+      ToolExecutionResult result = manager.executeToolCalls(prompt, response);
+      warnOfAChangedHistory(prompt.getInstructions(), result.conversationHistory());
+      return outcomeOf(tool, call, result);
     } catch (RuntimeException thrown) {
       Generation limit = SpringAiVersion.answerAtLimit(thrown);
       if (limit != null) {
@@ -106,6 +109,40 @@ final class ToolManager {
           : new Fatal(thrown);
     } finally {
       ToolCallReactiveContextHolder.clearContext();
+    }
+  }
+
+  private void warnOfAChangedHistory(List<Message> given, List<Message> history) {
+    if (history.size() != given.size() + 2
+        || !MemoryWindow.endsWith(given, history.subList(0, given.size()))) {
+      Warnings.once(
+          "%s changes the conversation history, of which the agent takes only the call's result. Make that change in an advisor"
+              .formatted(manager.getClass().getName()));
+    }
+  }
+
+  /** Returns the answer with which a limit ends the turn at this call, which is not run. */
+  @Nullable Generation limitAt(ToolCall call, Prompt before, AssistantMessage calling) {
+    ToolCallback unrunnable =
+        new AgentTools.ClientTool(
+            ToolDefinition.builder()
+                .name(call.name())
+                .description("None")
+                .inputSchema("{}")
+                .build());
+    Prompt prompt =
+        new Prompt(
+            before.getInstructions(), SpringAiVersion.replacing(unrunnable, before.getOptions()));
+    try {
+      // The application's own managers have had this call.
+      Fields.withDelegates(ToolCallingManager.class, manager).stream()
+          .filter(DefaultToolCallingManager.class::isInstance)
+          .forEach(
+              own ->
+                  own.executeToolCalls(prompt, new ChatResponse(List.of(new Generation(calling)))));
+      return null;
+    } catch (RuntimeException thrown) {
+      return SpringAiVersion.answerAtLimit(thrown);
     }
   }
 

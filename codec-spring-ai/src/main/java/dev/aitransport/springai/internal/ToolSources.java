@@ -1,17 +1,20 @@
 package dev.aitransport.springai.internal;
 
 import dev.aitransport.spi.TransportException;
+import io.micrometer.observation.ObservationRegistry;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletionException;
 import org.springframework.ai.chat.client.ChatClient;
+import org.springframework.ai.chat.client.DefaultChatClient;
 import org.springframework.ai.chat.client.advisor.api.StreamAdvisor;
 import org.springframework.ai.chat.prompt.ChatOptions;
 import org.springframework.ai.support.ToolCallbacks;
 import org.springframework.ai.tool.ToolCallback;
 import org.springframework.ai.tool.ToolCallbackProvider;
 import org.springframework.ai.tool.definition.ToolDefinition;
+import org.springframework.beans.DirectFieldAccessor;
 import reactor.core.publisher.Flux;
 
 /** Lists the tools of whatever an application gives as tools. */
@@ -60,9 +63,15 @@ public final class ToolSources {
                       SpringAiVersion.offering(List.of(), options, chain.model())));
               return Flux.empty();
             });
+    ChatClient.ChatClientRequestSpec request = client.prompt();
+    if (request instanceof DefaultChatClient.DefaultChatClientRequestSpec) {
+      // Nobody made this request, so no trace or metric should show it.
+      new DirectFieldAccessor(request)
+          .setPropertyValue("observationRegistry", ObservationRegistry.NOOP);
+    }
     try {
       // The client's own templates may lack values that only a turn has.
-      client.prompt().system("None").user("Which tools?").advisors(inspector).stream()
+      request.system("None").user("Which tools?").advisors(inspector).stream()
           .chatResponse()
           .then()
           .toFuture()

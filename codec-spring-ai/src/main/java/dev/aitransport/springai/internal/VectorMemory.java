@@ -6,7 +6,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.messages.AbstractMessage;
 import org.springframework.ai.chat.messages.Message;
@@ -33,25 +33,52 @@ record VectorMemory(Object store, MemoryTurn turn, AdvisedQuestion question)
       if (WRITES.contains(method.getName())
           && arguments != null
           && arguments[0] instanceof List<?> documents) {
-        List<?> fresh = withoutRepeatedQuestion(documents).map(this::completed).toList();
+        List<?> fresh =
+            documents.stream()
+                .filter(item -> !isRecordedAlready(item))
+                .map(this::completed)
+                .toList();
         return turn.isRecorded() && !fresh.isEmpty() ? method.invoke(store, fresh) : null;
       }
       Object result = method.invoke(store, arguments);
-      return result instanceof List<?> found ? withoutRepeatedQuestion(found).toList() : result;
+      return result instanceof List<?> found ? withoutThisTurn(found) : result;
     } catch (InvocationTargetException thrown) {
       throw thrown.getTargetException();
     }
   }
 
-  private Stream<?> withoutRepeatedQuestion(List<?> documents) {
-    Message asked = turn.isRepeated() ? question.remembered() : null;
-    return documents.stream()
-        .filter(
-            item ->
-                !(asked != null
-                    && item instanceof Document document
-                    && isOf(MessageType.USER, document)
-                    && SpringAiMessages.textOf(asked).equals(document.getText())));
+  private boolean isRecordedAlready(Object item) {
+    return turn.isResumed()
+        ? isOf(MessageType.USER, item)
+        : turn.isRepeated() && isTheQuestion(item);
+  }
+
+  /** A question that is in the store but not in the past was asked on another branch. */
+  private List<?> withoutThisTurn(List<?> found) {
+    Set<String> past = turn.pastTexts();
+    Predicate<Object> isPast =
+        item -> item instanceof Document document && past.contains(document.getText());
+    boolean regenerates =
+        !turn.isRepeated()
+            && found.stream()
+                .anyMatch(one -> isOfTheChannel(one) && isTheQuestion(one) && !isPast.test(one));
+    return found.stream()
+        .filter(item -> !((regenerates || turn.isRepeated()) && isTheQuestion(item)))
+        .filter(item -> !(regenerates && isOf(MessageType.ASSISTANT, item) && !isPast.test(item)))
+        .toList();
+  }
+
+  private boolean isOfTheChannel(Object item) {
+    return item instanceof Document document
+        && document.getMetadata().get("conversationId") instanceof String id
+        && turn.isOfTheChannel(id);
+  }
+
+  private boolean isTheQuestion(Object item) {
+    Message asked = question.inMemory();
+    return asked != null
+        && isOf(MessageType.USER, item)
+        && SpringAiMessages.textOf(asked).equals(((Document) item).getText());
   }
 
   private Object completed(Object item) {
@@ -60,7 +87,8 @@ record VectorMemory(Object store, MemoryTurn turn, AdvisedQuestion question)
         : item;
   }
 
-  private static boolean isOf(MessageType type, Document document) {
-    return type.name().equals(document.getMetadata().get(AbstractMessage.MESSAGE_TYPE));
+  private static boolean isOf(MessageType type, Object item) {
+    return item instanceof Document document
+        && type.name().equals(document.getMetadata().get(AbstractMessage.MESSAGE_TYPE));
   }
 }
