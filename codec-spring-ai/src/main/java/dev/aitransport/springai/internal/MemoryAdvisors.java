@@ -28,7 +28,6 @@ import reactor.core.publisher.Flux;
  */
 final class MemoryAdvisors {
   private final TurnPrompt prompt;
-  private final AgentHabits habits;
   private final MemoryTurn turn;
   private final AdvisedQuestion question;
   private final ClientChain chain;
@@ -46,7 +45,6 @@ final class MemoryAdvisors {
       MemoryTurn turn,
       AdvisedQuestion question) {
     this.prompt = prompt;
-    this.habits = habits;
     this.turn = turn;
     this.question = question;
     List<StreamAdvisor> memories = chain.memoryAdvisors();
