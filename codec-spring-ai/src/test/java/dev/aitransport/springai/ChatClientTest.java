@@ -4,6 +4,7 @@ import static dev.aitransport.scripted.Script.script;
 import static dev.aitransport.springai.Provider.OPENAI;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.aitransport.kit.TurnContext;
 import dev.aitransport.scripted.Script;
 import dev.aitransport.session.RunStatus;
 import dev.aitransport.vercel.UIPart;
@@ -85,11 +86,12 @@ class ChatClientTest {
   void oneReplyCanHaveItsOwnToolsAndContext() {
     SpringAiAgent agent = Chat.agent(OPENAI).build();
     chat.with(
-        turn ->
-            agent.reply(
-                turn.messages(),
-                request ->
-                    request.tools(tools).toolContext(Map.of("tenant", turn.clientId().get()))),
+        turn -> {
+          String asker = TurnContext.of(turn.messages()).askerId().orElseThrow();
+          return agent.reply(
+              turn.messages(),
+              request -> request.tools(tools).toolContext(Map.of("tenant", asker)));
+        },
         script().toolCall("a", "tenant"));
 
     chat.ask("Go");
