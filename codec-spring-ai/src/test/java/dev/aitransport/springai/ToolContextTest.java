@@ -9,6 +9,7 @@ import dev.aitransport.vercel.UIPart;
 import io.modelcontextprotocol.client.McpClient;
 import io.modelcontextprotocol.client.McpSyncClient;
 import java.util.Map;
+import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,6 +35,20 @@ class ToolContextTest {
     chat.with(Chat.agent(OPENAI).tools(new Greeter()), script().toolCall("a", "who")).ask("Go");
 
     assertThat(chat.firstCall().output().asText()).isEqualTo("user in ai:chat");
+  }
+
+  @Nested
+  class OnALongChannel {
+    private static final String CHANNEL = "ai:0f8fad5b-d9cb-469f-a165-70867728950e";
+
+    @RegisterExtension final Chat named = new Chat(CHANNEL);
+
+    @Test
+    void hasTheChannelsNameAndNotTheMemorysId() {
+      named.with(Chat.agent(OPENAI).tools(new Greeter()), script().toolCall("a", "who")).ask("Go");
+
+      assertThat(named.firstCall().output().asText()).isEqualTo("user in " + CHANNEL);
+    }
   }
 
   @ParameterizedTest

@@ -54,7 +54,9 @@ final class WatchedTool implements ToolCallback {
   private ToolContext withTheTurn(@Nullable ToolContext given) {
     Map<String, Object> values = new HashMap<>(given == null ? Map.of() : given.getContext());
     if (Fields.withDelegates(ToolCallback.class, tool).stream().noneMatch(WatchedTool::isOfMcp)) {
-      values.putIfAbsent(SpringAiAgent.CONVERSATION, ConversationIds.of(turn));
+      values.putIfAbsent(
+          SpringAiAgent.CONVERSATION,
+          turn.isKnown() ? turn.sessionName() : ConversationIds.of(turn));
       if (turn.isKnown()) {
         turn.clientId().ifPresent(caller -> values.putIfAbsent(SpringAiAgent.CALLER, caller));
       }
