@@ -8,6 +8,13 @@ import org.jspecify.annotations.Nullable;
 public final class FinishReasons {
   private FinishReasons() {}
 
+  /** Returns whether a model that stopped for this reason means its calls to be run. */
+  public static boolean allowsCalls(UIChunk.@Nullable FinishReason reason) {
+    return reason == UIChunk.FinishReason.TOOL_CALLS
+        || reason == UIChunk.FinishReason.STOP
+        || reason == UIChunk.FinishReason.OTHER;
+  }
+
   /** Returns null if the word ends nothing. A word that is not known is a good ending. */
   public static UIChunk.@Nullable FinishReason of(@Nullable String word) {
     return switch (word == null ? "" : word.strip().toLowerCase(Locale.ROOT)) {

@@ -9,7 +9,6 @@ import dev.aitransport.spi.internal.Require;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
@@ -25,20 +24,8 @@ public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
   public Flow.Publisher<O> reply(List<M> prompt, Function<TurnContext, ModelClient<O, M>> model) {
     TurnContext turn = TurnContext.of(prompt);
     List<M> fixed = List.copyOf(prompt);
-    return attempts(
-        fixed,
-        turn,
-        TurnScope.of(prompt),
-        reply -> {
-          ModelClient<O, M> client = model.apply(turn);
-          reply.whenOver(client::close);
-          new LoopRun<>(settings, reply, client, turn).start(fixed);
-        });
-  }
-
-  private Flow.Publisher<O> attempts(
-      List<M> prompt, TurnContext turn, TurnScope scope, Consumer<LiveReply<O>> start) {
-    Require.that(!prompt.isEmpty(), "The prompt is empty; pass the turn's messages");
+    TurnScope scope = TurnScope.of(prompt);
+    Require.that(!fixed.isEmpty(), "The prompt is empty; pass the turn's messages");
     return subscriber ->
         new SubscriptionBuffer<O>(subscriber)
             .open(
@@ -48,10 +35,17 @@ public final class DefaultToolLoop<O, M> implements ToolLoop<O, M> {
                           settings.events(),
                           buffer,
                           scope,
-                          PromptRepair.callIds(prompt, settings.messages()),
+                          PromptRepair.callIds(fixed, settings.messages()),
                           new Seals(settings.questionKeys(), turn));
-                  reply.runOn(settings.hookThreads(), () -> start.accept(reply));
+                  reply.runOn(
+                      settings.hookThreads(), () -> attempt(reply, model.apply(turn), turn, fixed));
                 });
+  }
+
+  private void attempt(
+      LiveReply<O> reply, ModelClient<O, M> client, TurnContext turn, List<M> prompt) {
+    reply.whenOver(client::close);
+    new LoopRun<>(settings, reply, client, turn).start(prompt);
   }
 
   @Override

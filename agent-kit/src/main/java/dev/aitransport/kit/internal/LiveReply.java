@@ -1,6 +1,7 @@
 package dev.aitransport.kit.internal;
 
 import dev.aitransport.kit.EventMapper;
+import dev.aitransport.kit.FinishReasons;
 import dev.aitransport.kit.Round;
 import dev.aitransport.kit.ToolCall;
 import dev.aitransport.kit.ToolResult;
@@ -116,7 +117,7 @@ final class LiveReply<O> {
 
   /** Ends a reply that waits for nothing. */
   void finish(FinishReason reason) {
-    if (!ReplyWriter.callsAreMeant(reason)) {
+    if (!FinishReasons.allowsCalls(reason)) {
       String why = reason == FinishReason.CONTENT_FILTER ? REFUSED : CUT_SHORT;
       openCalls().forEach(call -> publish(ToolResult.failure(call, why)));
     }

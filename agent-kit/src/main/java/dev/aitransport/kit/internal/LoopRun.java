@@ -2,6 +2,7 @@ package dev.aitransport.kit.internal;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.aitransport.kit.FinishReasons;
 import dev.aitransport.kit.MessageMapper;
 import dev.aitransport.kit.MessageMapper.Kind;
 import dev.aitransport.kit.ModelClient;
@@ -84,7 +85,7 @@ final class LoopRun<O, M> {
   private void afterModel(List<M> prompt, FinishReason reason) {
     settings.approvals().warnOfNamesNotIn(tools.agentTools());
     List<ToolCall> open = reply.openCalls();
-    if (reply.lastRound().round().calls().isEmpty() || !ReplyWriter.callsAreMeant(reason)) {
+    if (reply.lastRound().round().calls().isEmpty() || !FinishReasons.allowsCalls(reason)) {
       reply.finish(reason);
     } else if (roundsSinceUser(prompt) + 1 >= settings.maxRounds()) {
       open.forEach(call -> reply.publish(ToolResult.failure(call, OUT_OF_ROUNDS)));

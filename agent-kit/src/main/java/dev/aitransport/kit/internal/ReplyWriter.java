@@ -2,6 +2,7 @@ package dev.aitransport.kit.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.aitransport.kit.FinishReasons;
 import dev.aitransport.kit.ReplySink;
 import dev.aitransport.kit.Round;
 import dev.aitransport.kit.ToolCall;
@@ -59,13 +60,6 @@ public final class ReplyWriter implements ReplySink {
   /** For the loop, which decides when the reply ends. */
   static ReplyWriter ofLoop(Set<String> usedCallIds, Seals seals, Consumer<UIChunk> out) {
     return new ReplyWriter(out, new CallAssembler(out, usedCallIds, ""), seals);
-  }
-
-  /** Returns whether a model that stopped for this reason means its calls to be run. */
-  static boolean callsAreMeant(FinishReason reason) {
-    return reason == FinishReason.TOOL_CALLS
-        || reason == FinishReason.STOP
-        || reason == FinishReason.OTHER;
   }
 
   void start(@Nullable JsonNode metadata) {
@@ -213,7 +207,10 @@ public final class ReplyWriter implements ReplySink {
     if (why == null) {
       finish(FinishReason.ERROR);
     } else {
-      finish(!calls.isEmpty() && callsAreMeant(why) ? FinishReason.TOOL_CALLS : answered(why));
+      finish(
+          !calls.isEmpty() && FinishReasons.allowsCalls(why)
+              ? FinishReason.TOOL_CALLS
+              : answered(why));
     }
   }
 

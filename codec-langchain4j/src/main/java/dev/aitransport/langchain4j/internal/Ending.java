@@ -40,9 +40,7 @@ record Ending(UIChunk.@Nullable FinishReason reason, String refusal) {
 
   /** Returns whether the model means the answer's calls to be run. */
   boolean allowsCalls() {
-    return reason == UIChunk.FinishReason.TOOL_CALLS
-        || reason == UIChunk.FinishReason.STOP
-        || reason == UIChunk.FinishReason.OTHER;
+    return FinishReasons.allowsCalls(reason);
   }
 
   /** Three of the clients keep most of a stream's events in the response's metadata. */

@@ -12,14 +12,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the providers' clients in a model, or in the models that it wraps, and taps them. */
 final class ModelClients {
   private static final System.Logger LOG = System.getLogger(LangChain4jAgent.class.getName());
   private static final int MAX_DEPTH = 6;
-  private static final Set<Class<?>> WARNED_OF = ConcurrentHashMap.newKeySet();
 
   private final Set<ClientKind> tapped = EnumSet.noneOf(ClientKind.class);
   private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
@@ -35,10 +33,8 @@ final class ModelClients {
       LOG.log(System.Logger.Level.DEBUG, "Cannot reach the model's HTTP client", changed);
     }
     if (search.tapped.isEmpty()
-        && !ProviderChoice.of(model, search.tapped).equals(Provider.OTHER)
-        && WARNED_OF.add(model.getClass())) {
-      LOG.log(
-          System.Logger.Level.WARNING,
+        && !ProviderChoice.of(model, search.tapped).equals(Provider.OTHER)) {
+      Warnings.once(
           "The HTTP client of "
               + model.getClass().getName()
               + " is out of reach, so a stream that breaks off may fail only at the stall timeout."

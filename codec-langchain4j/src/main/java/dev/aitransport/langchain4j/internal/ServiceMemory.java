@@ -1,14 +1,11 @@
 package dev.aitransport.langchain4j.internal;
 
-import dev.aitransport.langchain4j.LangChain4jAgent;
 import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.data.message.SystemMessage;
 import dev.langchain4j.data.message.UserMessage;
 import dev.langchain4j.memory.ChatMemory;
 import dev.langchain4j.service.memory.ChatMemoryService;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,8 +15,6 @@ import org.jspecify.annotations.Nullable;
  * @param holdsBranch false if the service goes its own way
  */
 record ServiceMemory(@Nullable ChatMemory memory, boolean holdsBranch) {
-  private static final System.Logger LOG = System.getLogger(LangChain4jAgent.class.getName());
-  private static final Set<List<Object>> WARNED_OF = ConcurrentHashMap.newKeySet();
 
   /** Finds it, and sees to a service that has ignored the branch. */
   static ServiceMemory of(ServiceParts parts, Branch branch) {
@@ -71,12 +66,9 @@ record ServiceMemory(@Nullable ChatMemory memory, boolean holdsBranch) {
   }
 
   private static void warn(Class<?> service, String consequence) {
-    if (WARNED_OF.add(List.of(service, consequence))) {
-      LOG.log(
-          System.Logger.Level.WARNING,
-          "The AiService behind %s %s. Build it with chatMemoryProvider(LangChain4jAgent.chatMemoryProvider(yours)), or in each turn with chatMemory(memory)"
-              .formatted(service.getName(), consequence));
-    }
+    Warnings.once(
+        "The AiService behind %s %s. Build it with chatMemoryProvider(LangChain4jAgent.chatMemoryProvider(yours)), or in each turn with chatMemory(memory)"
+            .formatted(service.getName(), consequence));
   }
 
   /** The service has put the question in its memory by the time that it returns its stream. */

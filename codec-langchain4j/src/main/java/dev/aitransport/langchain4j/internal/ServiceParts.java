@@ -18,8 +18,6 @@ import java.lang.reflect.Field;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -32,7 +30,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class ServiceParts {
   private static final System.Logger LOG = System.getLogger(LangChain4jAgent.class.getName());
-  private static final Set<Class<?>> WARNED_OF = ConcurrentHashMap.newKeySet();
 
   /** The fields of {@link AiServiceTokenStream} that are read or written. */
   private enum Part {
@@ -107,13 +104,10 @@ final class ServiceParts {
     } catch (ReflectiveOperationException | IllegalArgumentException | ClassCastException changed) {
       LOG.log(System.Logger.Level.DEBUG, "Cannot reach into the service's stream", changed);
     }
-    if (WARNED_OF.add(stream.getClass())) {
-      LOG.log(
-          System.Logger.Level.WARNING,
-          "The service behind "
-              + stream.getClass().getName()
-              + " is out of reach, so its model gets no web links, its tools have no ToolCallContext or timeout, its reasoning is published before guardrails rule, and a stream that breaks off may fail only at the stall timeout. Return the AiService's own TokenStream, and use a tested version of LangChain4j");
-    }
+    Warnings.once(
+        "The service behind "
+            + stream.getClass().getName()
+            + " is out of reach, so its model gets no web links, its tools have no ToolCallContext or timeout, its reasoning is published before guardrails rule, and a stream that breaks off may fail only at the stall timeout. Return the AiService's own TokenStream, and use a tested version of LangChain4j");
     return null;
   }
 

@@ -12,7 +12,6 @@ import dev.aitransport.kit.ToolLoop;
 import dev.aitransport.kit.ToolResult;
 import dev.aitransport.kit.Toolbox;
 import dev.aitransport.kit.TurnContext;
-import dev.aitransport.langchain4j.LangChain4jAgent;
 import dev.aitransport.spi.TransportException;
 import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.data.message.AiMessage;
@@ -25,9 +24,7 @@ import dev.langchain4j.service.TokenStream;
 import dev.langchain4j.service.memory.ChatMemoryService;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
 import java.util.function.Supplier;
@@ -39,8 +36,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ServiceReply
     implements ModelClient<ChatModelStreamingEvent, ChatMessage>, Toolbox {
-  private static final System.Logger LOG = System.getLogger(LangChain4jAgent.class.getName());
-  private static final Set<String> WARNED_OF = ConcurrentHashMap.newKeySet();
 
   private final ServiceOptions options;
   private final TurnContext turn;
@@ -256,11 +251,8 @@ public final class ServiceReply
     ServiceCall current = requireNonNull(call);
     try {
       ToolResult result = current.tools().run(toolCall);
-      if (options.asksUsers()
-          && current.tools().changedParameters()
-          && WARNED_OF.add(toolCall.name())) {
-        LOG.log(
-            System.Logger.Level.WARNING,
+      if (options.asksUsers() && current.tools().changedParameters()) {
+        Warnings.once(
             "The tool "
                 + toolCall.name()
                 + " wrote to its InvocationParameters, and a run that resumes after an approval or a client's result will not have that. Return it in the tool's result, or keep it in a store under the run's id");

@@ -1,5 +1,6 @@
 package dev.aitransport.springai.internal;
 
+import dev.aitransport.kit.FinishReasons;
 import dev.aitransport.vercel.UIChunk.FinishReason;
 import java.util.HashMap;
 import java.util.List;
@@ -132,11 +133,7 @@ final class AdvisedRound {
   }
 
   boolean waitsForTools() {
-    FinishReason reason = ending();
-    return !calls().isEmpty()
-        && (reason == FinishReason.TOOL_CALLS
-            || reason == FinishReason.STOP
-            || reason == FinishReason.OTHER);
+    return !calls().isEmpty() && FinishReasons.allowsCalls(ending());
   }
 
   SpokenRound spoken() {

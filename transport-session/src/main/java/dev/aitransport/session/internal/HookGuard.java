@@ -48,6 +48,11 @@ public final class HookGuard {
         .replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
   }
 
+  /** Returns how the log names a client. */
+  public static String loggableClient(@Nullable String clientId) {
+    return clientId == null ? "a client without an id" : '"' + loggable(clientId) + '"';
+  }
+
   /** Logs a failure, and gives it whole to the application's hook. */
   public void warn(String what, Throwable thrown) {
     String where = what + " on " + loggable(sessionName);

@@ -56,8 +56,10 @@ public final class TrustWarnings {
   }
 
   private String replyFrom(@Nullable String writer) {
-    String who = writer == null ? "a client without an id" : '"' + HookGuard.loggable(writer) + '"';
-    return "A reply from " + who + " on " + HookGuard.loggable(sessionName);
+    return "A reply from "
+        + HookGuard.loggableClient(writer)
+        + " on "
+        + HookGuard.loggable(sessionName);
   }
 
   /** The caller holds its conversation's lock, and a log may block. */

@@ -34,14 +34,14 @@ final class RunCallers {
       explain(
           Level.WARNING,
           "has no user in its context, because its input is from "
-              + name(sender)
+              + HookGuard.loggableClient(sender)
               + " and the request from another client id. The ChannelAuthorizer must return the id"
               + " that the caller publishes under");
     } else if (!Objects.equals(sender, asker)) {
       explain(
           Level.INFO,
           "is resumed by "
-              + name(sender)
+              + HookGuard.loggableClient(sender)
               + ", who did not ask for it, so only calls that they approved get their context");
     }
   }
@@ -56,7 +56,7 @@ final class RunCallers {
       explain(
           Level.WARNING,
           "runs a call with no user in its context, because "
-              + name(approver)
+              + HookGuard.loggableClient(approver)
               + " approved it and another client's answer resumed the run first. If the call is"
               + " refused for that, ask again");
     }
@@ -85,10 +85,6 @@ final class RunCallers {
       String line = "Run " + runId + " on " + HookGuard.loggable(sessionName) + " " + what;
       log(() -> HookGuard.LOG.log(level, line));
     }
-  }
-
-  private static String name(@Nullable String clientId) {
-    return clientId == null ? "a client without an id" : '"' + HookGuard.loggable(clientId) + '"';
   }
 
   void log(Runnable task) {
